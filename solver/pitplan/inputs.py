@@ -1,0 +1,35 @@
+"""How an input is described. The table of inputs itself is the fields of `Mine`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Kind = Literal["name", "text", "face", "choice", "flag", "number", "count", "minutes", "share"]
+
+AXES = {"F": "faces", "S": "parameters", "C": "loaders", "V": "trucks", "D": "destinations"}
+"""Each letter of a shape, and the list of names that gives its length."""
+
+
+@dataclass(frozen=True)
+class Input:
+    """One named range: its shape, its type, what a blank means, and its words for a planner."""
+
+    shape: str
+    kind: Kind
+    label: str
+    unit: str
+    help: str
+    blank: Any = None
+    lingo: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    signed: bool = False
+    list_along: str = ""
+    """For a matrix that may be given as one list: the letter of the axis that the list follows."""
+
+
+def described(shape: str, kind: Kind, label: str, unit: str, help: str, **more: Any) -> Any:
+    """A field of `Mine`, with its `Input` attached."""
+    if "lingo" in more:
+        more["lingo"] = tuple(more["lingo"].split())
+    return field(metadata={"input": Input(shape, kind, label, unit, help, **more)})

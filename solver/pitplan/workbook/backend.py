@@ -1,0 +1,43 @@
+"""The one interface behind which a file on disk and a workbook open in Excel look the same."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+from pitplan.workbook.cells import Area, Block
+
+if TYPE_CHECKING:
+    from pitplan.workbook.update import Update
+
+
+class Source(Protocol):
+    """A workbook to read."""
+
+    def sheet_names(self) -> Sequence[str]: ...
+
+    def named(self, name: str) -> Block | None:
+        """The cells of a defined name, in any case and scope; None if there is no such name.
+
+        Whole columns and rows are cut to the sheet's used range. Raises `InputError` for a name that is
+        broken, or that means different cells on different sheets.
+        """
+
+    def read(self, area: Area) -> Block:
+        """The cells of an area, as they would be on screen after recalculation."""
+
+
+@dataclass(frozen=True)
+class Written:
+    """Where an update went. `detour` says why, if that is not the workbook that was asked for."""
+
+    where: str
+    detour: str = ""
+
+
+class Backend(Source, Protocol):
+    """A workbook to read and then to write."""
+
+    def write(self, update: Update) -> Written:
+        """Apply all of the update or none of it."""
