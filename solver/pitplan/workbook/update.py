@@ -84,6 +84,7 @@ class Chart:
     y_title: str = ""
     y_format: str = "General"
     y_range: tuple[float, float] | None = None
+    stacked: bool = False
 
 
 @dataclass
@@ -91,6 +92,7 @@ class Sheet:
     """A whole sheet of ours. Rows and columns count from 1; A1 holds the mark that makes it ours.
 
     It has no gridlines, and prints on A4, one page wide. Widths are in characters, heights in points.
+    A width of 0 hides the column; charts still plot it.
     """
 
     name: str

@@ -1,0 +1,149 @@
+"""Lay out a sheet from the top down, with columns and rows sized to what they hold."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any, Literal
+
+from pitplan.workbook.cells import Area
+from pitplan.workbook.update import BODY, HEADER, HEADING, PLAIN, TITLE, Cell, Chart, Series, Sheet, Style
+
+Item = Cell | bool | int | float | str | None
+Row = Sequence[Item]
+
+LINE = 15.0
+TALLEST_ROW = 409.0
+TEXT_WIDTH = 88
+"""Characters across a paragraph: about the width of an upright A4 page."""
+WIDEST_COLUMN = 50
+MOST_RULED_BLANKS = 20_000
+
+
+class Page:
+    """A sheet in the making. `row` is the next free row."""
+
+    def __init__(self, name: str, title: str) -> None:
+        self.sheet = Sheet(name)
+        self.sheet.cells[2, 1] = Cell(title, TITLE)
+        self.sheet.heights[2] = 26
+        self.row = 3
+        self._paragraphs: list[int] = []
+
+    def heading(self, text: str) -> None:
+        """A heading, after a blank row."""
+        self.sheet.cells[self.row + 1, 1] = Cell(text, HEADING)
+        self.sheet.heights[self.row + 1] = 20
+        self.row += 2
+
+    def say(self, text: str | Cell, style: Style = PLAIN) -> None:
+        """A paragraph across the page."""
+        cell = text if isinstance(text, Cell) else Cell(text, style)
+        self.sheet.cells[self.row, 1] = replace(cell, style=_laid(cell.style, "left", True))
+        self._paragraphs.append(self.row)
+        self.row += 1
+
+    def table(self, header: Sequence[str], rows: Sequence[Row]) -> Area:
+        """A table from the first column, with numbers to the right. Returns the area of its rows."""
+        sheet, sparse = self.sheet, len(header) * len(rows) > MOST_RULED_BLANKS
+        for c, label in enumerate(header):
+            cells = {
+                self.row + 1 + r: item if isinstance(item, Cell) else Cell(item, BODY)
+                for r, row in enumerate(rows)
+                if (item := row[c] if c < len(row) else None) is not None or not sparse
+            }
+            filled = [cell for cell in cells.values() if cell.value is not None]
+            longest = max((width(cell) for cell in filled), default=0)
+            wrap = longest > WIDEST_COLUMN or any(cell.style.wrap for cell in filled)
+            align: Literal["left", "center", "right"] = "center"
+            if c == 0 or longest > WIDEST_COLUMN / 2:
+                align = "left"
+            elif not filled or any(not isinstance(cell.value, str) for cell in filled):
+                align = "right"
+            align = next((cell.style.align for cell in filled if cell.style.align), align)
+            sheet.cells[self.row, c + 1] = Cell(label, _laid(HEADER, align, True))
+            for r, cell in cells.items():
+                style = _laid(cell.style, align, wrap and isinstance(cell.value, str))
+                sheet.cells[r, c + 1] = Cell(cell.value, style, cell.number_format, 1, cell.formula)
+            needed = min(max(longest, _header_width(label)), WIDEST_COLUMN) + 2
+            sheet.widths[c + 1] = max(sheet.widths.get(c + 1, 0), needed)
+        self.row += 1 + len(rows)
+        return Area(sheet.name, self.row - len(rows), 1, len(rows), len(header))
+
+    def chart_data(self, rows: Sequence[Row]) -> list[Area]:
+        """Put values that only a chart needs in hidden columns, and return those columns."""
+        sheet = self.sheet
+        left = max(30, *sheet.widths, 0) + 1
+        for c in range(len(rows[0])):
+            sheet.widths[left + c] = 0
+            for r, row in enumerate(rows):
+                if (item := row[c]) is not None:
+                    sheet.cells[1 + r, left + c] = item if isinstance(item, Cell) else Cell(item)
+        return [Area(sheet.name, 1, left + c, len(rows)) for c in range(len(rows[0]))]
+
+    def chart(self, kind: Any, title: str, x: Area, series: Sequence[Series], **more: Any) -> None:
+        """A chart under what is there, after a blank row. `more` are the other fields of `Chart`."""
+        chart = Chart(kind, title, x, series, self.row + 1, 1, **more)
+        self.sheet.charts.append(chart)
+        self.row += 1 + math.ceil(chart.height / LINE)
+
+    def finish(self) -> Sheet:
+        """Widen the page to a paragraph's width, and give wrapped text the height that it needs."""
+        sheet, widths = self.sheet, self.sheet.widths
+        shown = [c for c in sorted(widths) if widths[c]] or [1]
+        total = sum(widths.setdefault(c, TEXT_WIDTH) for c in shown)
+        for c in shown:
+            widths[c] = round(widths[c] + max(0.0, TEXT_WIDTH - total) / len(shown), 1)
+        sheet.landscape = sheet.landscape or total > 1.25 * TEXT_WIDTH
+        span, across = 0, 0.0
+        while span < len(shown) and across < 1.5 * TEXT_WIDTH:
+            span += 1
+            across += widths[span]
+        for row in self._paragraphs:
+            sheet.cells[row, 1] = replace(sheet.cells[row, 1], span=span)
+        for (row, column), cell in sheet.cells.items():
+            if cell.style.wrap:
+                room = sum(widths[column + i] for i in range(cell.span))
+                sheet.heights[row] = max(sheet.heights.get(row, 0), _height(cell, room))
+        return sheet
+
+
+def column(table: Area, index: int) -> Area:
+    """One column of a table, counted from 0."""
+    return Area(table.sheet, table.top, table.left + index, table.rows)
+
+
+def width(cell: Cell) -> float:
+    """About how many digits wide the cell's value is shown."""
+    value, shown = cell.value, cell.number_format
+    if isinstance(value, str):
+        size = len(value) + 0.25 * sum(map(str.isupper, value)) + sum(ord(c) >= 0x2E80 for c in value)
+    elif shown == "General":
+        size = len(f"{value:.10g}")
+    else:
+        decimals = shown.split(";")[0].partition(".")[2].count("0")
+        size = len(f"{(value or 0) * (100 if '%' in shown else 1):+,.{decimals}f}") + ("%" in shown)
+    return size * cell.style.size / 11 * (1.05 if cell.style.bold else 1)
+
+
+@cache
+def _laid(style: Style, align: Literal["left", "center", "right"], wrap: bool) -> Style:
+    return replace(style, align=style.align or align, wrap=wrap)
+
+
+def _header_width(label: str) -> float:
+    """Enough for the label on two lines."""
+    words = label.split(" ")
+    splits = ((" ".join(words[:i]), " ".join(words[i:])) for i in range(len(words)))
+    return min(max(width(Cell(part, HEADER)) for part in split) for split in splits)
+
+
+def _height(cell: Cell, room: float) -> float:
+    text, lines = str(cell.value or ""), 1
+    if text:
+        letters = max(1, int((room - 1) * len(text) / width(Cell(text, cell.style))))
+        lines = sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
+    return min(TALLEST_ROW, lines * LINE * cell.style.size / 11 + (5 if cell.style.fill else 2))
