@@ -1,0 +1,21 @@
+"""The words by which a scenario names an input: its label, with its table's name where that is needed."""
+
+from __future__ import annotations
+
+from pitplan.mine import INPUTS
+
+NOUNS = {"F": "Face", "S": "Parameter", "C": "Loader", "V": "Truck", "D": "Destination"}
+HEADER = ("Scenario", "Input", "Item", "Second item", "Value", "Sweep to", "Step")
+"""The columns of the table of scenarios."""
+
+
+def _phrase(key: str) -> str:
+    spec = INPUTS[key]
+    noun = "Grade" if key.startswith(("grade", "score_grade")) else NOUNS.get(spec.shape[:1], "")
+    if not noun or spec.label.startswith((noun, "Route")) or spec.kind == "minutes":
+        return spec.label
+    return f"{noun} {spec.label.lower()}"
+
+
+PHRASES = {key: _phrase(key) for key, spec in INPUTS.items() if spec.kind != "name"}
+"""Each input that a scenario may change, and its words, such as "Loader available"."""
