@@ -1,0 +1,1 @@
+"""The Pyomo goal programme, and its solution by HiGHS."""

@@ -1,0 +1,145 @@
+"""When no plan meets all the limits: the nearest plan, the few limits that conflict, and how far each must move."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pitplan.audit import audit
+from pitplan.board import Board, Entry
+from pitplan.exact.limits import Limit, limits_of
+from pitplan.exact.model import Question, size_of
+from pitplan.exact.refine import Answer, Refiner
+from pitplan.network import Network
+from pitplan.plan import Plan
+from pitplan.result import Conflict
+
+MOST_TRIED_ALONE = 8
+FEWER_IS_WORTH = 2.0
+"""A plan that bends one limit is preferred to one that bends several, if it bends no more than this times as far."""
+
+
+class Diagnosis:
+    """`nearest` and `conflicts` are sound at every moment, and get better while there is time."""
+
+    def __init__(self, board: Board, net: Network, seed: int) -> None:
+        self.board, self.net = board, net
+        self.limits = limits_of(net)
+        self.refiner = Refiner(net, seed, lambda: board.left <= 0)
+        self._keep(Plan({}))
+
+    def run(self) -> None:
+        self._ask(Question(self.limits, "nearest"), 0.3, keep=True)
+        self._keep(self.nearest.plan)
+        suspects = sorted(self.limits, key=lambda limit: -self._bend(limit, self.nearest))
+        core = self._core([], suspects, False)
+        core += [limit for limit in suspects if self._bend(limit, self.nearest) and limit not in core]
+        found = [self._alone(limit, min(len(core), MOST_TRIED_ALONE) - n) for n, limit in enumerate(core)]
+        singles = [entry for _, entry in found if entry]
+        if singles:
+            single = min(singles, key=self._total_bend)
+            if self._total_bend(single) <= FEWER_IS_WORTH * self._total_bend(self.nearest):
+                self._keep(single.plan)
+        self._report([conflict for conflict, _ in found])
+        self._best_goals_as_near([conflict for conflict, _ in found])
+
+    def _ask(self, question: Question, share: float, keep: bool = False) -> Answer:
+        return self.refiner.ask(
+            question, share * self.board.left, on_plan=self._keep if keep else lambda _: None
+        )
+
+    def _keep(self, plan: Plan) -> None:
+        self.nearest = Entry(plan, audit(self.board.mine, plan))
+        self._report([])
+
+    def _report(self, known: Sequence[Conflict]) -> None:
+        """The limits that the nearest plan breaks, and then the others of the conflict."""
+        rest = {(conflict.key, conflict.index): conflict for conflict in known}
+        broken = [
+            rest.pop((limit.key, limit.index), None) or _conflict(limit, None, False)
+            for limit in self.limits
+            if self._bend(limit, self.nearest)
+        ]
+        self.conflicts = (*broken, *rest.values())
+
+    def _reached(self, limit: Limit, entry: Entry) -> float:
+        """The plan's value where it breaks the limit; else the limit."""
+        values = [v.value for v in entry.audit.violations if (v.key, v.index) == (limit.key, limit.index)]
+        return min(values, default=limit.value)
+
+    def _bend(self, limit: Limit, entry: Entry) -> float:
+        return abs(self._reached(limit, entry) - limit.value) / size_of(limit)
+
+    def _total_bend(self, entry: Entry) -> float:
+        return sum(self._bend(limit, entry) for limit in self.limits)
+
+    def _core(self, held: list[Limit], suspects: list[Limit], test_held: bool) -> list[Limit]:
+        """Junker's QuickXplain: few suspects that conflict, given those held, and early ones for choice."""
+        if test_held and self._ask(Question(held, "any"), 0.05).ending == "infeasible":
+            return []
+        if len(suspects) <= 1:
+            return suspects
+        if self.board.left <= 0:
+            return []
+        first, second = suspects[: len(suspects) // 2], suspects[len(suspects) // 2 :]
+        of_second = self._core(held + first, second, True)
+        return self._core(held + of_second, first, bool(of_second)) + of_second
+
+    def _alone(self, limit: Limit, turns_left: int) -> tuple[Conflict, Entry | None]:
+        """How far this limit must move if no other does, and a plan that shows it."""
+        if turns_left <= 0:
+            return _conflict(limit, None, False), None
+        others, share = [other for other in self.limits if other is not limit], 0.5 / turns_left
+        answer = self._ask(Question(others, limit if limit.measure else "any"), share)
+        if answer.plan is None:
+            return _conflict(limit, None, answer.ending == "infeasible"), None
+        entry = Entry(answer.plan, audit(self.board.mine, answer.plan))
+        if limit.key == "confidence":
+            entry, proven = self._surest(limit, others, entry, share)
+        else:
+            entry, proven = self._best_ratio(limit, others, entry, answer, share)
+        best = self._reached(limit, entry)
+        return _conflict(limit, best if abs(best) < float("inf") else None, proven), entry
+
+    def _best_ratio(
+        self, limit: Limit, others: list[Limit], entry: Entry, answer: Answer, share: float
+    ) -> tuple[Entry, bool]:
+        """Dinkelbach's method: ask for the most room from the best ratio so far, until there is none."""
+        while limit.measure and any(limit.measure.bottom) and self._reached(limit, entry) < float("inf"):
+            answer = self._ask(Question(others, replace(limit, value=self._reached(limit, entry))), share / 2)
+            better = answer.plan and Entry(answer.plan, audit(self.board.mine, answer.plan))
+            if not better or self._bend(limit, better) > self._bend(limit, entry) - 1e-9:
+                break
+            entry = better
+        return entry, answer.ending == "optimal"
+
+    def _surest(self, limit: Limit, others: list[Limit], entry: Entry, share: float) -> tuple[Entry, bool]:
+        """The highest confidence that can be had, by halving."""
+        low, high, proven = max(0.5, self._reached(limit, entry)), limit.value, True
+        while high - low > 1e-3 and self.board.left > 0:
+            middle = (low + high) / 2
+            answer = self._ask(Question([*others, replace(limit, value=middle)], "any"), share / 4)
+            if answer.plan is None:
+                high, proven = middle, proven and answer.ending == "infeasible"
+            else:
+                entry = Entry(answer.plan, audit(self.board.mine, answer.plan))
+                low = max(middle, self._reached(limit, entry))
+        return entry, proven and high - low <= 1e-3 and self._reached(limit, entry) >= 0.5
+
+    def _best_goals_as_near(self, known: Sequence[Conflict]) -> None:
+        """Of the plans that bend no limit further, take the one that serves the goals best."""
+        near, moved = self.nearest, []
+        for limit in self.limits:
+            value = self._reached(limit, near)
+            if value < float("inf") and (limit.measure or value >= 0.5):
+                moved.append(replace(limit, value=value))
+        plan = self._ask(Question(moved), 0.5).plan
+        if plan and (entry := Entry(plan, audit(self.board.mine, plan))).audit.violations:
+            as_near = self._total_bend(entry) <= self._total_bend(near) + 1e-6
+            if as_near and entry.audit.objective < near.audit.objective:
+                self.nearest = entry
+                self._report(known)
+
+
+def _conflict(limit: Limit, best: float | None, proven: bool) -> Conflict:
+    return Conflict(limit.key, limit.index, limit.item, limit.value, best, proven)

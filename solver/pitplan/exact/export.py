@@ -1,0 +1,34 @@
+"""The model as a file for another solver."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pyomo.environ  # noqa: F401  (registers the writers)
+
+from pitplan.exact.limits import Limit, limits_of, tonnes_of
+from pitplan.exact.model import Detail, Model, Question
+from pitplan.mine import Mine
+from pitplan.network import Network
+from pitplan.problems import InputError, Problem
+
+
+def export_model(mine: Mine, path: str | Path) -> None:
+    """Write the model, with exact packing, as LP or MPS by the path's suffix.
+
+    Under optimize = production it minimises minus the ore, without the tie-break.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError([Problem("", (), f"{path} is neither LP nor MPS.", "End its name in .lp or .mps.")])
+    if mine.optimize == "score":
+        message = "The stepped score is not a linear model, so it cannot be exported."
+        raise InputError([Problem("optimize", (), message, "Choose goals or production.")])
+    net = Network(mine)
+    question = Question(limits_of(net))
+    if mine.optimize == "production":
+        question = Question(
+            question.limits, Limit("ore_min", (), None, 0.0, tonnes_of(net.streams[0].routes))
+        )
+    model = Model(net, question, Detail(set(range(len(net.truck_pools))))).draft.model
+    model.write(str(path), format=suffix[1:], io_options={"symbolic_solver_labels": True})

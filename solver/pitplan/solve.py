@@ -1,0 +1,89 @@
+"""The one entry point: a mine goes in, and an audited result comes out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from pitplan.board import Board
+from pitplan.crew import Crew
+from pitplan.mine import Mine
+from pitplan.network import Network
+from pitplan.problems import InputError, Problem
+from pitplan.result import Progress, Result, Status
+
+if TYPE_CHECKING:
+    from pitplan.exact.conflict import Diagnosis
+
+
+def solve(
+    mine: Mine,
+    *,
+    method: str | None = None,
+    time_limit: float | None = None,
+    seed: int | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Plan a mine. `method`, `time_limit` and `seed` default to the mine's own.
+
+    `iterations` ends the search after so many moves; a search method then gives the same plan for the same
+    seed. `threads` caps the cores that `auto` uses. `progress` is called a few times a second, and `stop` is
+    polled, both on the calling thread. A stop, like Ctrl-C, keeps the best plan so far.
+    """
+    given = {"method": method, "time_limit": time_limit, "seed": seed}
+    changes = {key: value for key, value in given.items() if value not in (None, getattr(mine, key))}
+    run = mine.replace(**changes) if changes else mine
+    if run.method == "exact" and mine.optimize == "score":
+        remedy = "Choose the method auto or vns, or set optimize to goals."
+        raise InputError(
+            [Problem("method", (), "The exact method cannot optimise the stepped score.", remedy)]
+        )
+
+    board = Board(mine, run.time_limit)
+    crew = Crew(board, progress, stop)
+    diagnosis = None
+    try:
+        net = Network(mine)
+        _look_for_plans(crew, net, run.method, run.seed, iterations, threads or _cores())
+        if board.impossible:
+            from pitplan.exact.conflict import Diagnosis
+
+            diagnosis = Diagnosis(board, net, run.seed)
+            crew.report("No plan meets all the limits; looking for the nearest one.")
+            crew.run(diagnosis.run, until=lambda: board.left <= 0)
+    except KeyboardInterrupt:
+        board.stopped = True
+    return _result(board, run.method, run.seed, diagnosis)
+
+
+def _look_for_plans(
+    crew: Crew, net: Network, method: str, seed: int, iterations: int | None, cores: int
+) -> None:
+    from pitplan.exact.prover import Prover
+
+    crew.run(lambda: Prover(crew.board, net, seed).run(crew.board.left))
+
+
+def _cores() -> int:
+    with suppress(AttributeError):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _result(board: Board, method: str, seed: int, diagnosis: Diagnosis | None) -> Result:
+    mine, seconds, stopped = board.mine, board.seconds, board.stopped
+    best, bound, history, proven = board.close()
+    if best:
+        status: Status = "optimal" if proven else "feasible"
+        return Result(mine, status, method, seed, seconds, best.plan, best.audit, bound, history, stopped)
+    if diagnosis:
+        near, conflicts = diagnosis.nearest, diagnosis.conflicts
+        return Result(
+            mine, "infeasible", method, seed, seconds, near.plan, near.audit, None, (), stopped, conflicts
+        )
+    return Result(mine, "not_found", method, seed, seconds, None, None, bound, (), stopped)
