@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from pitplan.inputs import AXES, Input
-from pitplan.problems import Index, InputError, Problem
+from pitplan.problems import Index, InputError, Problem, Unreadable
 
 
 def normalise(table: Mapping[str, Input], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -29,6 +29,48 @@ def normalise(table: Mapping[str, Input], given: Mapping[str, Any]) -> dict[str,
     values["model"] = values["model"] or _model(values)
     values["destination_is_ore"] = _destination_kinds(values)
     return values
+
+
+def typed(spec: Input, value: Any) -> Any:
+    """One value in the input's own type. Raises `Unreadable`."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        if spec.kind == "name":
+            raise Unreadable("The name is blank.", "Type a name.")
+        return spec.blank
+    if isinstance(value, list | tuple):
+        raise Unreadable("This is a list, but one value is needed.", "Give one value.")
+    if spec.kind in ("name", "text", "face"):
+        text = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+        return text if text.strip() else typed(spec, None)
+    if spec.kind == "choice":
+        if (choice := str(value).strip().lower()) not in spec.choices:
+            raise Unreadable(
+                f'"{value}" is not one of the choices.', f"Use one of {', '.join(spec.choices)}."
+            )
+        return choice
+    if spec.kind == "flag":
+        if value not in (0, 1):
+            raise Unreadable(f"{value!r} is neither yes nor no.", "Use 1 or 0.")
+        return bool(value)
+    return _number(spec, value)
+
+
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, bool) and isinstance(value, float | int | Real)
+
+
+def _number(spec: Input, value: Any) -> float:
+    if not _is_number(value) or not -math.inf < value < math.inf:
+        raise Unreadable(f"{value!r} is not a number.", "Type a number, or leave it blank.")
+    if abs(value) > 1e100:
+        raise Unreadable("The number is too large.", "Type a smaller one, or leave it blank.")
+    if value < 0 and not spec.signed:
+        raise Unreadable(f"{float(value):g} is negative.", "Type zero or more.")
+    if spec.kind != "count":
+        return float(value)
+    if value % 1:
+        raise Unreadable(f"{value} is not a whole number.", "Type a whole number.")
+    return math.floor(value)
 
 
 def _plain(value: Any) -> Any:
@@ -65,38 +107,26 @@ class _Shaper:
             return self.fault(
                 index, f"There are {len(value)} values for {size} {what}.", "Give one for each."
             )
+        if len(shape) == 1 and (row := self.at_once(value)):
+            return row
         return tuple(self.part(item, shape[1:], (*index, i)) for i, item in enumerate(value))
 
-    def item(self, value: Any, index: Index) -> Any:
-        kind = self.spec.kind
-        if value is None or (isinstance(value, float) and math.isnan(value)):
-            if kind == "name":
-                return self.fault(index, "The name is blank.", "Type a name.")
-            return self.spec.blank
-        if isinstance(value, list | tuple):
-            return self.fault(index, "This is a list, but one value is needed.", "Give one value.")
-        if kind in ("name", "text", "face"):
-            return str(int(value) if isinstance(value, float) and value.is_integer() else value)
-        if kind == "choice":
-            if str(value).strip().lower() in self.spec.choices:
-                return str(value).strip().lower()
-            return self.fault(index, f"{value!r} is not a choice.", f"Use {', '.join(self.spec.choices)}.")
-        if kind == "flag":
-            if value in (0, 1):
-                return bool(value)
-            return self.fault(index, f"{value!r} is neither yes nor no.", "Use 1 or 0.")
-        return self.number(value, index)
+    def at_once(self, row: list[Any]) -> tuple[Any, ...] | None:
+        """A row that is already right, as most are, without a look at each item."""
+        types, kind = set(map(type, row)), self.spec.kind
+        if types == {type(None)} and kind != "name":
+            return (self.spec.blank,) * len(row)
+        if types == {bool} and kind == "flag":
+            return tuple(row)
+        if types == {float} and kind in ("number", "minutes") and min(row) >= 0 and math.isfinite(sum(row)):
+            return tuple(row)
+        return None
 
-    def number(self, value: Any, index: Index) -> float | None:
-        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-            return self.fault(index, f"{value!r} is not a number.", "Type a number, or leave it blank.")
-        if value < 0 and not self.spec.signed:
-            return self.fault(index, f"{value} is negative.", "Type zero or more.")
-        if self.spec.kind != "count":
-            return float(value)
-        if value != int(float(value)):
-            return self.fault(index, f"{value} is not a whole number.", "Type a whole number.")
-        return int(float(value))
+    def item(self, value: Any, index: Index) -> Any:
+        try:
+            return typed(self.spec, value)
+        except Unreadable as fault:
+            return self.fault(index, fault.message, fault.remedy)
 
     def fault(self, index: Index, message: str, remedy: str) -> Any:
         self.problems.append(Problem(self.key, index, message, remedy))

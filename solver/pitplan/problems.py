@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -28,6 +29,31 @@ class Problem:
     def __str__(self) -> str:
         place = self.cell or self.key + "".join(f"[{i}]" for i in self.index)
         return f"{place}: {self.message} {self.remedy}" if place else f"{self.message} {self.remedy}"
+
+
+def few(problems: Iterable[Problem], most: int = 20) -> list[Problem]:
+    """The first problems of each input, and a count of its others."""
+    kept, counts = [], Counter[str]()
+    for problem in problems:
+        counts[problem.key] += 1
+        if counts[problem.key] <= most:
+            kept.append(problem)
+    return kept + [
+        Problem(key, (), f"This range has {count - most:,} more.", "Put those above right, and check again.")
+        for key, count in counts.items()
+        if count > most
+    ]
+
+
+class Unreadable(ValueError):
+    """A value or a range that cannot be used. Whoever knows where it is makes a `Problem` of it."""
+
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(message, remedy)
+        self.message, self.remedy = message, remedy
+
+    def at(self, key: str = "", index: Index = (), cell: str | None = None) -> Problem:
+        return Problem(key, index, self.message, self.remedy, cell)
 
 
 class InputError(ValueError):

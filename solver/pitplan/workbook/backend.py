@@ -17,6 +17,9 @@ class Source(Protocol):
 
     def sheet_names(self) -> Sequence[str]: ...
 
+    def names(self) -> Sequence[str]:
+        """Every defined name, without its sheet."""
+
     def named(self, name: str) -> Block | None:
         """The cells of a defined name, in any case and scope; None if there is no such name.
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,16 @@ class CellError:
 
 Value = None | bool | int | float | str | timedelta | datetime | CellError
 """A cell that is formatted as a time of day or a duration is a `timedelta`."""
+
+Runs = Literal["", "down", "across"]
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 def column_letters(column: int) -> str:
@@ -37,6 +48,13 @@ class Area:
         """One of its cells, counted from 0."""
         return Area(self.sheet, self.top + row, self.left + column)
 
+    def overlaps(self, other: Area) -> bool:
+        return (
+            self.sheet == other.sheet
+            and max(self.top, other.top) < min(self.top + self.rows, other.top + other.rows)
+            and max(self.left, other.left) < min(self.left + self.columns, other.left + other.columns)
+        )
+
     def __str__(self) -> str:
         sheet = self.sheet if re.fullmatch(r"\w+", self.sheet) else "'" + self.sheet.replace("'", "''") + "'"
         first = f"{sheet}!{column_letters(self.left)}{self.top}"
@@ -52,3 +70,20 @@ class Block:
     area: Area
     values: Sequence[Sequence[Value]]
     formulas: frozenset[tuple[int, int]] = frozenset()
+    runs: Runs = ""
+    """Which way the name goes on to the sheet's edge, if it is whole columns or rows."""
+    merged: Sequence[Area] = ()
+    notes: Mapping[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
+    """A doubt about a cell's value, and what to do about it."""
+    name: str = ""
+    """How a formula on another sheet refers to the defined name."""
+
+
+def cut(area: Area, last_row: int, last_column: int) -> tuple[Area, Runs]:
+    """An area that is, in effect, whole columns or rows, ended where the sheet's used range ends."""
+    runs: Runs = ""
+    if area.columns > 16_000:
+        area, runs = replace(area, columns=max(1, last_column - area.left + 1)), "across"
+    if area.rows > 60_000:
+        area, runs = replace(area, rows=max(1, last_row - area.top + 1)), "down"
+    return area, runs

@@ -1,0 +1,115 @@
+"""A workbook as its file holds it, whatever the format: raw cells, formulas, names and tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Literal, Protocol
+
+from pitplan.workbook.cells import Area, CellError, Value, column_number
+
+Raw = None | bool | float | str | CellError
+Shown = Literal["", "time", "date"]
+
+LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    origin: tuple[int, int]
+    """The cell that the text was written for: another, if the formula is shared or an array."""
+    saved: Raw
+    """The value that the file holds for it; None if that is missing or a placeholder."""
+    is_array: bool = False
+
+
+@dataclass
+class Grid:
+    """The cells of one sheet. `reading` fills it a row at a time, and is run only as far as is needed."""
+
+    reading: Iterator[int] = field(default_factory=lambda: iter(()))
+    rows: dict[int, dict[int, Raw | Formula]] = field(default_factory=dict)
+    shown: dict[tuple[int, int], Shown] = field(default_factory=dict)
+    hidden: set[int] = field(default_factory=set)
+    filtered: range = range(0)
+    merged: list[Area] = field(default_factory=list)
+    reached: int = 0
+    failure: Exception | None = None
+
+    def through(self, last_row: int) -> dict[int, dict[int, Raw | Formula]]:
+        """The rows, complete down to this one. A sheet that is damaged before it fails every time."""
+        while self.reached < last_row:
+            if self.failure:
+                raise self.failure
+            try:
+                self.reached = next(self.reading, LAST_ROW)
+            except Exception as error:
+                self.failure = error
+        return self.rows
+
+    def at(self, row: int, column: int) -> Raw | Formula:
+        return self.through(row).get(row, {}).get(column)
+
+    def extent(self) -> tuple[int, int]:
+        """The last row and column that hold anything."""
+        rows = self.through(LAST_ROW)
+        return max(rows, default=0), max(map(max, rows.values()), default=0)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    area: Area
+    headers: int
+    totals: int
+    columns: tuple[str, ...]
+
+
+class Stored(Protocol):
+    sheets: list[str]
+    names: dict[str, dict[str | None, str]]
+    """The formula of each name, by the name in lower case and then by its sheet, if it has one."""
+    from_1904: bool
+
+    def grid(self, sheet: str) -> Grid: ...
+
+    def tables(self) -> Sequence[Table]: ...
+
+    def is_large(self, sheet: str) -> bool:
+        """Whether reading the whole sheet would take many seconds."""
+
+
+def shown_as(code: str) -> Shown:
+    """Whether a number format shows a time, a date or neither."""
+    bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm', "", code.lower()).split(";")[0]
+    if re.search("[dy]", bare):
+        return "date"
+    return "time" if re.search(r"[hs]|\[m", bare) else "date" if "m" in bare else ""
+
+
+def moment(days: float, shown: Shown, from_1904: bool = False) -> Value:
+    """A number as the duration or the date that its format shows."""
+    if not shown or not 0 <= days < 2_900_000:
+        return days
+    span = timedelta(milliseconds=round(days * 86_400_000))
+    if shown == "time" or days < 1:
+        return span
+    return span + (datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30))
+
+
+def area_of(sheet: str, cells: str) -> Area | None:
+    """The area of an address such as $B$2:$C$9, B:B or 2:3; None if it is anything else."""
+    corner = r"\$?([A-Za-z]{1,3})?\$?([1-9]\d{0,6})?"
+    match = re.fullmatch(f"{corner}:{corner}", cells if ":" in cells else f"{cells}:{cells}")
+    if not match or bool(match[1]) != bool(match[3]) or bool(match[2]) != bool(match[4]):
+        return None
+    if not (match[1] and match[2]) and not (":" in cells and (match[1] or match[2])):
+        return None
+    left, right = sorted((column_number(match[1] or "A"), column_number(match[3] or "XFD")))
+    top, bottom = sorted((int(match[2] or 1), int(match[4] or LAST_ROW)))
+    if right > LAST_COLUMN or bottom > LAST_ROW:
+        return None
+    return Area(sheet, top, left, bottom - top + 1, right - left + 1)
