@@ -36,7 +36,7 @@ def trucks_needed(mine: Mine, plan: Plan) -> dict[tuple[int, int], float]:
 
 
 def match_factors(mine: Mine, plan: Plan, figures: Figures) -> dict[int, float]:
-    """Trucks × load time ÷ cycle time, by loader. Above 1 trucks queue; below 1 the loader waits.
+    """Trucks times load time over cycle time, by loader. Above 1 trucks queue; below 1 the loader waits.
 
     A truck that serves several loaders counts for each by its share of the truck's working time.
     Without a load time, loading takes as long as the payload does at the loader's maximum.

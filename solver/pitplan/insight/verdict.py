@@ -58,8 +58,8 @@ def why_impossible(result: Result, locate: Locate = nowhere) -> list[str]:
 def _conflict(conflict: Conflict, locate: Locate) -> str:
     cell = in_cell(locate, conflict.key, conflict.index)
     if conflict.key in _RULES:
-        enough = "" if conflict.best is None else " Changing this alone is enough."
-        return f"{_RULES[conflict.key].format(conflict.item)}{cell}.{enough}"
+        remedy = "" if conflict.best is None else " Changing this alone is enough."
+        return f"{_RULES[conflict.key].format(conflict.item)}{cell}.{remedy}"
     words = LimitWords(conflict.key, conflict.item, conflict.limit, conflict.best)
     if conflict.best is None:
         return f"{words}{cell}. No way was found to mend the plan by moving this limit alone."

@@ -31,7 +31,7 @@ class Page:
         self.sheet.cells[2, 1] = Cell(title, TITLE)
         self.sheet.heights[2] = 26
         self.row = 3
-        self._paragraphs: list[int] = []
+        self._paragraphs: list[tuple[int, int]] = []
 
     def heading(self, text: str) -> None:
         """A heading, after a blank row."""
@@ -43,8 +43,18 @@ class Page:
         """A paragraph across the page."""
         cell = text if isinstance(text, Cell) else Cell(text, style)
         self.sheet.cells[self.row, 1] = replace(cell, style=_laid(cell.style, "left", True))
-        self._paragraphs.append(self.row)
+        self._paragraphs.append((self.row, 1))
         self.row += 1
+
+    def pairs(self, lines: Sequence[tuple[str, str]]) -> None:
+        """Rows of a name in the first column, and a paragraph across the rest of the page."""
+        widths = self.sheet.widths
+        for name, text in lines:
+            label = self.sheet.cells[self.row, 1] = Cell(name, replace(BODY, bold=True))
+            widths[1] = max(widths.get(1, 0), min(width(label), WIDEST_COLUMN) + 2)
+            self.sheet.cells[self.row, 2] = Cell(text, _laid(BODY, "left", True))
+            self._paragraphs.append((self.row, 2))
+            self.row += 1
 
     def table(self, header: Sequence[str], rows: Sequence[Row]) -> Area:
         """A table from the first column, with numbers to the right. Returns the area of its rows."""
@@ -86,8 +96,10 @@ class Page:
 
     def chart(self, kind: Any, title: str, x: Area, series: Sequence[Series], **more: Any) -> None:
         """A chart under what is there, after a blank row. `more` are the other fields of `Chart`."""
-        chart = Chart(kind, title, x, series, self.row + 1, 1, **more)
-        self.sheet.charts.append(chart)
+        self.place(Chart(kind, title, x, series, 1, 1, **more))
+
+    def place(self, chart: Chart) -> None:
+        self.sheet.charts.append(replace(chart, row=self.row + 1, column=1))
         self.row += 1 + math.ceil(chart.height / LINE)
 
     def finish(self) -> Sheet:
@@ -97,13 +109,14 @@ class Page:
         total = sum(widths.setdefault(c, TEXT_WIDTH) for c in shown)
         for c in shown:
             widths[c] = round(widths[c] + max(0.0, TEXT_WIDTH - total) / len(shown), 1)
+        widths |= {c: 0 for c in range(1, max(widths)) if c not in widths}  # so that they do not print
         sheet.landscape = sheet.landscape or total > 1.25 * TEXT_WIDTH
         span, across = 0, 0.0
         while span < len(shown) and across < 1.5 * TEXT_WIDTH:
             span += 1
             across += widths[span]
-        for row in self._paragraphs:
-            sheet.cells[row, 1] = replace(sheet.cells[row, 1], span=span)
+        for row, start in self._paragraphs:
+            sheet.cells[row, start] = replace(sheet.cells[row, start], span=span + 1 - start)
         for (row, column), cell in sheet.cells.items():
             if cell.style.wrap:
                 room = sum(widths[column + i] for i in range(cell.span))

@@ -1,0 +1,25 @@
+"""Apply an update to the bytes of an .xlsx or .xlsm, changing only the parts that it must."""
+
+from __future__ import annotations
+
+from pitplan.workbook.ooxml.book import Book
+from pitplan.workbook.ooxml.dependents import forget_dependents
+from pitplan.workbook.ooxml.draw import draw
+from pitplan.workbook.ooxml.graft import graft
+from pitplan.workbook.ooxml.package import Unpatchable
+from pitplan.workbook.ooxml.values import write_values
+from pitplan.workbook.update import Update
+
+__all__ = ["Unpatchable", "draw", "patch"]
+
+
+def patch(data: bytes, update: Update) -> bytes:
+    """The workbook with the update in it. Raises `Unpatchable` where that would cost the planner anything."""
+    book = Book(data)
+    changed = write_values(book, update.values)
+    if forget_dependents(book, changed, {sheet.name for sheet in update.sheets}):
+        book.section("calcPr").set("fullCalcOnLoad", "1")
+        book.touch(book.part)
+    if update.sheets:
+        graft(book, Book(draw(update.sheets)))
+    return book.to_bytes()
