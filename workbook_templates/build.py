@@ -20,14 +20,14 @@ from pitplan.templates import TEMPLATES
 SCENARIO_ROWS = 100
 WHAT_IF = "What if? Each scenario changes a few inputs, and all are solved side by side."
 STEPS = (
-    "1. Replace the example, an invented iron mine, with your own. Type only in the yellow cells.",
+    "1. Type your own mine and scenarios over the example, an invented iron mine. Use only the yellow cells.",
     "2. Click Solve on the ribbon. Without the add-in: save, close, and run  pitplan solve  on this file.",
     "3. Read the plan on the sheets that appear after these. Each solve replaces them.",
 )
 HINTS = (
     "A minimum or maximum is never crossed. A target is met as nearly as its weight deserves.",
     "A blank limit is no limit, a blank target is no goal, and a blank weight is 1.",
-    "To add an item, fill the next empty row of its sheet. To remove one, clear its row; do not delete the row.",
+    "To add an item, fill the next empty row. To remove one, clear its row; never delete it.",
     "To leave a face or a machine out for today, set Available to no.",
     "Tonnes are for the whole period of the plan. Times are minutes.",
     "Weigh each grade by what it costs: here 0.005 points of P (weight 100) count as 0.5 of Fe (weight 1).",
@@ -90,7 +90,6 @@ def _scenarios(drawing: Drawing, examples: list[tuple[Any, ...]], keys: list[str
     sheet.set_row(3, 40)
     sheet.freeze_panes(FIRST_ROW, 1)
     last = FIRST_ROW + SCENARIO_ROWS
-    drawing.book.define_name("pp_scenarios", f"=Scenarios!$A${FIRST_ROW + 1}:$G${last}")
 
     # The drop-downs: each input's words, and the names of the lists from which its items come.
     lists = drawing.book.add_worksheet("Lists")

@@ -12,6 +12,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from pitplan.inputs import AXES
 from pitplan.mine import INPUTS
+from pitplan.scenarios.words import flag_words
 from pitplan.workbook.update import BLUE, EDITABLE, GREY, NAVY, RULE
 
 FIRST_ROW = 5
@@ -23,7 +24,13 @@ LOOKS: dict[str, dict[str, Any]] = {
     "note": {"font_color": f"#{GREY}", "valign": "vcenter"},
     "text": {"valign": "vcenter"},
     "link": {"font_color": f"#{BLUE}", "underline": 1, "valign": "vcenter"},
-    "band": {"bold": True, "font_color": "#FFFFFF", "bg_color": f"#{BLUE}", "left": 5, "left_color": "#FFFFFF"},
+    "band": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": f"#{BLUE}",
+        "left": 5,
+        "left_color": "#FFFFFF",
+    },
     "help": EDGE | {"font_size": 9, "font_color": f"#{GREY}", "text_wrap": True, "valign": "top"},
     "header": EDGE | {"bold": True, "font_color": "#FFFFFF", "bg_color": f"#{NAVY}", "text_wrap": True},
     "input": EDGE | {"font_color": f"#{EDITABLE.color}", "bg_color": f"#{EDITABLE.fill}"},
@@ -107,7 +114,8 @@ class Drawing:
         axis = AXES[spec.shape[1]]
         size, names, home = ROOM[spec.shape[1]], self.example[axis], HOMES[axis]
         sheet.set_column(column, column + size - 1, 11 if axis == "destinations" else 8)
-        note = f"{spec.help}\nA column gets its name when you add one on the {home} sheet."
+        blank = " If the whole table is blank, every truck fits every loader." if spec.blank is True else ""
+        note = f"{spec.help}{blank}\nA column gets its name when you add one on the {home} sheet."
         sheet.merge_range(3, column, 3, column + size - 1, note, self.look("help"))
         header = self.look("header", align="center")
         for i in range(size):
@@ -133,7 +141,7 @@ class Drawing:
             for c in range(columns):
                 value = values[r][c] if r < len(values) and c < len(values[r]) else None
                 if isinstance(value, bool):
-                    value = _flag_words(key)[not value]
+                    value = flag_words(key)[not value]
                 sheet.write(top + r, left + c, value, look)
         corners = top, left, top + rows - 1, left + columns - 1
         self.book.define_name(f"pp_{key}", f"={sheet.name}!{xl_range_abs(*corners)}")
@@ -147,14 +155,10 @@ def _title(key: str) -> str:
     return f"{label} ({spec.unit})" if spec.unit else label
 
 
-def _flag_words(key: str) -> list[str]:
-    return ["ore", "waste"] if key.endswith("is_ore") else ["yes", "no"]
-
-
 def _validation(key: str) -> dict[str, Any] | None:
     spec = INPUTS[key]
     if spec.kind in ("flag", "choice", "face"):
-        source = {"flag": _flag_words(key), "choice": list(spec.choices), "face": "=pp_faces"}[spec.kind]
+        source = {"flag": flag_words(key), "choice": list(spec.choices), "face": "=pp_faces"}[spec.kind]
         return {"validate": "list", "source": source, "error_message": "Choose from the list."}
     if spec.kind in ("name", "text"):
         return None

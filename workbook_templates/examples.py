@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 Example = dict[str, Any]
-_ = None
+_: Any = None
 
 
 def _columns(keys: str, *rows: tuple[Any, ...]) -> Example:
     return {key: list(column) for key, column in zip(keys.split(), zip(*rows, strict=True), strict=True)}
 
 
-def _fleet(*kinds: tuple[int, int, list[bool]]) -> Example:
+def _fleet(*kinds: tuple[int, int, list[Any]]) -> Example:
     """Trucks numbered in turn, from (how many, payload, the loaders that they fit)."""
-    trucks = [(payload, fits) for count, payload, fits in kinds for _ in range(count)]
+    trucks = [(payload, fits) for count, payload, fits in kinds for _copy in range(count)]
     rows = [(f"HT-{number:02}", *truck) for number, truck in enumerate(trucks, 1)]
     return _columns("trucks payload compatible", *rows) | {"truck_available": True, "max_utilization": 0.85}
 
@@ -98,7 +98,7 @@ STATIC = HOUR | {"model": "static", "load_time": [2, 2, 2, 2, 2.5, 2.5, 2, 2.5]}
 SHIFT = (
     PIT
     | LOADERS
-    | _fleet((6, 60, ANY_LOADER), (9, 100, SHOVELS))
+    | _fleet((12, 100, [_] * 4))
     | _columns(
         "destinations destination_is_ore destination_min destination_target destination_max",
         ("Crusher", True, 10000, 16000, 20000),

@@ -6,7 +6,7 @@ import os
 from itertools import count
 from pathlib import Path
 
-from pitplan.problems import InputError, Problem
+from pitplan.refusal import refusal
 
 TEMPLATES = {
     "blend": "How much to take from each stockpile or face; no loaders or trucks.",
@@ -20,24 +20,24 @@ def new_workbook(name: str, path: str | os.PathLike[str]) -> Path:
     """Write a template to a new file, adding .xlsx to a bare name. No file is ever replaced."""
     path = Path(path)
     if name not in TEMPLATES:
-        raise _refusal(f"There is no template called {name!r}.", f"Use {', '.join(TEMPLATES)}.")
+        raise refusal(f"There is no template called {name!r}.", f"Use {', '.join(TEMPLATES)}.")
     if not path.name or path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
-        raise _refusal(f"A new workbook cannot be called {path}.", "Give a name that ends in .xlsx.")
+        raise refusal(f"A new workbook cannot be called {path}.", "Give a name that ends in .xlsx.")
     if path.suffix.lower() != ".xlsx":
         path = path.with_name(path.name + ".xlsx")
     data = _template(name).read_bytes()
     try:
         file = path.open("xb")
     except FileExistsError:
-        raise _refusal(f"{path} already exists.", "Choose another name.") from None
+        raise refusal(f"{path} already exists.", "Choose another name.") from None
     except OSError as error:
-        raise _refusal(f"{path} cannot be made: {error.strerror}.", "Choose another folder.") from None
+        raise refusal(f"{path} cannot be made: {error.strerror}.", "Choose another folder.") from None
     try:
         with file:
             file.write(data)
     except OSError as error:
         path.unlink(missing_ok=True)
-        raise _refusal(f"{path} cannot be written: {error.strerror}.", "Choose another folder.") from None
+        raise refusal(f"{path} cannot be written: {error.strerror}.", "Choose another folder.") from None
     return path
 
 
@@ -52,7 +52,3 @@ def _template(name: str) -> Path:
     package = Path(__file__).resolve().parent
     shipped = package / "template_files"
     return (shipped if shipped.is_dir() else package.parents[1] / "workbook_templates") / f"{name}.xlsx"
-
-
-def _refusal(message: str, remedy: str) -> InputError:
-    return InputError([Problem("", (), message, remedy)])

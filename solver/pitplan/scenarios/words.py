@@ -19,3 +19,8 @@ def _phrase(key: str) -> str:
 
 PHRASES = {key: _phrase(key) for key, spec in INPUTS.items() if spec.kind != "name"}
 """Each input that a scenario may change, and its words, such as "Loader available"."""
+
+
+def flag_words(key: str) -> list[str]:
+    """What a planner types for true, and for false."""
+    return ["ore", "waste"] if key.endswith("is_ore") else ["yes", "no"]

@@ -1,0 +1,42 @@
+"""The `pitplan` command."""
+
+from __future__ import annotations
+
+import os
+import traceback
+from collections.abc import Sequence
+
+from pitplan.cli.arguments import parse
+from pitplan.cli.commands import COMMANDS
+from pitplan.cli.console import BAD_INPUT, NO_PLAN, Console
+from pitplan.problems import InputError
+from pitplan.workbook.save import SaveError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
+    with Console() as console:
+        try:
+            arguments = parse(argv)
+        except SystemExit as done:
+            return int(done.code or 0)
+        try:
+            return COMMANDS[arguments.command](arguments, console)
+        except InputError as error:
+            console.problems(getattr(arguments, "book", None), error.problems)
+            return BAD_INPUT
+        except SaveError as error:
+            console.tell(str(error))
+            return BAD_INPUT
+        except KeyboardInterrupt:
+            console.tell("Stopped.")
+        except Exception as error:
+            console.tell(traceback.format_exc() if os.environ.get("PITPLAN_DEBUG") else _failure(error))
+        return NO_PLAN
+
+
+def _failure(error: Exception) -> str:
+    return (
+        f"pitplan failed: {type(error).__name__}: {error}\n"
+        "To report this, set the environment variable PITPLAN_DEBUG to 1 and run the command again."
+    )

@@ -1,0 +1,100 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import sys
+from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from pitplan.mine import METHODS
+from pitplan.templates import TEMPLATES
+
+
+def parse(argv: Sequence[str] | None) -> Namespace:
+    """Raises SystemExit after help, the version, or a mistake."""
+    parser = ArgumentParser(
+        prog="pitplan",
+        description="Plan the next hour or shift of an open-pit mine, from an Excel workbook.",
+        epilog="Start with: pitplan demo. Exit codes: 0, a plan within all limits; 1, none; 2, bad input.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, default=SUPPRESS, help="show the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, words: str, *options: str) -> ArgumentParser:
+        sentence = f"{words[0].upper()}{words[1:]}."
+        added = commands.add_parser(name, help=words, description=sentence, allow_abbrev=False)
+        for option in options:
+            added.add_argument(option, **_OPTIONS[option])
+        return added
+
+    run = ("--method", "--time-limit", "--seed", "--set")
+    command("demo", "solve an example in the current folder, and say where it is")
+    new = command("new", "make a filled template to edit")
+    new.add_argument("template", choices=TEMPLATES, help=" ".join(f"{k}: {v}" for k, v in TEMPLATES.items()))
+    new.add_argument("book", metavar="BOOK", help="the new .xlsx file")
+    command("check", "list every input problem, by sheet and cell; solve nothing", "book")
+    solve = command("solve", "plan the mine, and write the results", "--out", *run, "--scheduler", "--json")
+    solve.add_argument("books", metavar="BOOK", nargs="+", help="one workbook or several")
+    solve.add_argument("--replan", action="store_true", help="take the last plan as where the loaders stand")
+    command(
+        "evaluate",
+        'check the plan on the sheet "My plan" against the optimised one',
+        "book",
+        "--out",
+        "--json",
+    )
+    words = "solve the Scenarios sheet, and write a comparison"
+    scenarios = command("scenarios", words, "book", "--out", *run, "--scheduler", "--json")
+    either = scenarios.add_mutually_exclusive_group()
+    either.add_argument(
+        "--breakdowns", action="store_true", help="add each loader and truck type down in turn"
+    )
+    either.add_argument("--open", metavar="SCENARIO", help="write the full plan of a row, by name or number")
+    export = command("export", "write the model for another solver", "book", "--set")
+    export.add_argument("file", metavar="FILE", help="a name that ends in .lp or .mps")
+
+    arguments = parser.parse_args(argv)
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        parser.exit(2)
+    return arguments
+
+
+def overrides(arguments: Namespace) -> dict[str, object]:
+    """--set, and the flags, which win over it."""
+    flags = {key: getattr(arguments, key, None) for key in ("method", "time_limit", "seed")}
+    return dict(arguments.set) | {key: value for key, value in flags.items() if value is not None}
+
+
+def _setting(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as ore_target=6000")
+    return key.strip(), value
+
+
+class _Version(Action):
+    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"pitplan {version('pitplan')}")
+        parser.exit()
+
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "book": {"metavar": "BOOK", "help": "an .xlsx, .xlsm or .xls workbook"},
+    "--out": {"metavar": "FILE", "help": "write to this file, and leave BOOK as it is"},
+    "--method": {"choices": METHODS, "type": str.lower, "metavar": "M", "help": ", ".join(METHODS)},
+    "--time-limit": {"metavar": "S", "help": "the longest that a solve may take, in seconds"},
+    "--seed": {"metavar": "N", "help": "another whole number sends the search another way"},
+    "--set": {
+        "metavar": "KEY=VALUE",
+        "type": _setting,
+        "action": "append",
+        "default": [],
+        "help": "change a one-cell input for this run, such as ore_target=6000",
+    },
+    "--scheduler": {"metavar": "ADDRESS", "help": "solve on the Dask cluster at this address"},
+    "--json": {"action": "store_true", "help": "print each answer as one line of JSON"},
+}

@@ -1,0 +1,129 @@
+"""What each command does. Each returns its exit code, or raises `InputError`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from pitplan.cli.arguments import overrides, parse
+from pitplan.cli.console import NO_PLAN, VALID, Console
+from pitplan.cli.solving import solve_books
+from pitplan.cli.summary import comparison_lines, evaluation_lines, plan_lines, saved_lines
+from pitplan.insight.words import counted, listed
+from pitplan.problems import InputError
+from pitplan.refusal import refusal
+from pitplan.scenarios import check_scenarios, open_scenario, run_book
+from pitplan.templates import free_path, new_workbook
+from pitplan.workflow import evaluate_book, located, open_book, read_book
+
+
+def demo(arguments: Namespace, console: Console) -> int:
+    """The exact method proves the example at once, so the first run need not compile the search."""
+    path = new_workbook("dynamic", free_path(Path("pitplan-demo.xlsx")))
+    code = solve_books(parse(["solve", str(path), "--method", "exact"]), console)
+    console.answer(f'Open it, change a yellow cell, save and close, then run: pitplan solve "{path}"')
+    return code
+
+
+def new(arguments: Namespace, console: Console) -> int:
+    path = new_workbook(arguments.template, arguments.book)
+    console.answer(f"Made {path.absolute()}", f'Fill in its yellow cells, then run: pitplan solve "{path}"')
+    return VALID
+
+
+def check(arguments: Namespace, console: Console) -> int:
+    """A mistake on the Scenarios sheet is only a warning here, since it does not hinder a solve."""
+    book = open_book(arguments.book)
+    reading = read_book(book).reading
+    warnings, mine = list(reading.warnings), reading.mine
+    try:
+        check_scenarios(book, reading)
+    except InputError as error:
+        warnings += error.problems
+    console.warnings(arguments.book, warnings)
+    lists = ("faces", "parameters", "loaders", "trucks", "destinations")
+    sizes = [counted(len(getattr(mine, key)), key[:-1]) for key in lists if getattr(mine, key)]
+    doubts = f" There {'is' if len(warnings) == 1 else 'are'} {counted(len(warnings), 'warning')}."
+    ready = f"{arguments.book} is ready to solve: the {mine.model} model, with {listed(sizes)}."
+    console.answer(ready + doubts * bool(warnings))
+    return VALID
+
+
+def evaluate(arguments: Namespace, console: Console) -> int:
+    book = open_book(arguments.book, arguments.out)
+    evaluation, written = evaluate_book(book, progress=console.progress, stop=console.stop)
+    console.warnings(arguments.book, evaluation.reading.warnings)
+    console.detour(written)
+    if arguments.json:
+        own, best = (each.as_dict(evaluation.reading.locate) for each in (evaluation.own, evaluation.best))
+        console.json(own | {"optimized": best})
+    else:
+        console.answer(*evaluation_lines(evaluation), *saved_lines("The check is in", written))
+    return VALID if evaluation.own.valid else NO_PLAN
+
+
+def scenarios(arguments: Namespace, console: Console) -> int:
+    if arguments.open is not None:
+        return _open(arguments, console)
+    comparison = run_book(
+        open_book(arguments.book, arguments.out),
+        breakdowns=arguments.breakdowns,
+        scheduler=arguments.scheduler,
+        overrides=overrides(arguments),
+        progress=console.progress,
+        stop=console.stop,
+    )
+    console.warnings(arguments.book, comparison.reading.warnings)
+    console.tell(*comparison.notes)
+    if comparison.written is None:
+        console.tell("No scenario was solved. The workbook is as it was.")
+    else:
+        console.detour(comparison.written)
+    if arguments.json:
+        for row in comparison.rows:
+            console.json(row.as_dict(comparison.reading.locate))
+    else:
+        where = saved_lines("The comparison is in", comparison.written) if comparison.written else []
+        console.answer(*comparison_lines(comparison), *where)
+    return VALID if all(row.result for row in comparison.rows) else NO_PLAN
+
+
+def _open(arguments: Namespace, console: Console) -> int:
+    if overrides(arguments) or arguments.scheduler:
+        raise refusal("--open shows a plan that is already solved.", "Give it only --out or --json.")
+    name, outcome = open_scenario(open_book(arguments.book, arguments.out), arguments.open)
+    console.detour(outcome.written)
+    if arguments.json:
+        console.json({"scenario": name} | outcome.result.as_dict(outcome.reading.locate))
+    else:
+        where = saved_lines('The plan is on the "Scenario" sheets of', outcome.written)
+        console.answer(name, *plan_lines(outcome.reading, outcome.result), *where)
+    return VALID if outcome.result.valid else NO_PLAN
+
+
+def export(arguments: Namespace, console: Console) -> int:
+    path = Path(arguments.file)
+    reading = read_book(open_book(arguments.book), overrides=overrides(arguments)).reading
+    console.warnings(arguments.book, reading.warnings)
+    from pitplan.exact.export import export_model
+
+    try:
+        export_model(reading.mine, path)
+    except InputError as error:
+        raise located(error, reading) from None
+    except OSError as error:
+        raise refusal(f"{path} cannot be written: {error.strerror}.", "Choose another folder.") from None
+    console.answer(f"The model is in {path.absolute()}")
+    return VALID
+
+
+COMMANDS: dict[str, Callable[[Namespace, Console], int]] = {
+    "demo": demo,
+    "new": new,
+    "check": check,
+    "solve": solve_books,
+    "evaluate": evaluate,
+    "scenarios": scenarios,
+    "export": export,
+}

@@ -1,0 +1,87 @@
+"""Results as lines of text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pitplan.insight import holding_back, status_words, why_impossible
+from pitplan.insight.words import tonnage_unit
+from pitplan.measures import Measure, measures
+from pitplan.own_plan.evaluation import Evaluation
+from pitplan.result import Result
+from pitplan.scenarios import Comparison
+from pitplan.workbook.backend import Written
+from pitplan.workbook.reading import Reading
+from pitplan.workflow import override_notes
+
+MOST_FACES = 25
+
+
+def plan_lines(reading: Reading, result: Result) -> list[str]:
+    mine, audit, locate = result.mine, result.audit, reading.locate
+    lines = [status_words(result), *why_impossible(result, locate), *override_notes(reading)]
+    run = f"{mine.model} model, method {result.method}, seed {result.seed}, {result.seconds:.1f} s"
+    if audit is None:
+        return [*lines, f"({run})"]
+    objective, *others = measures(mine)
+    rows = [[m.label, m.text(m.of(audit)), *map(m.text, m.band)] for m in others]
+    lines += [f"Objective {objective.text(audit.objective)} ({run})", ""]
+    lines += _table(["", "Plan", "Minimum", "Target", "Maximum"], rows)
+    return [*lines, "", *_faces(result), "", *holding_back(result, locate)]
+
+
+def evaluation_lines(evaluation: Evaluation) -> list[str]:
+    own, best = evaluation.own.audit, evaluation.best.audit
+    rows = [
+        [
+            m.label,
+            m.text(m.of(own)),
+            m.text(m.of(best)),
+            m.text(m.change(best, own), "+"),
+            *map(m.text, m.band),
+        ]
+        for m in measures(evaluation.own.mine)
+    ]
+    header = ["", "My plan", evaluation.best_label, "Difference", "Minimum", "Target", "Maximum"]
+    return [evaluation.verdict, *evaluation.broken, *evaluation.notes, "", *_table(header, rows)]
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    mine, base = comparison.reading.mine, comparison.rows[0].audit
+    objective, ore, *others = measures(mine)
+    shown: list[Measure] = [ore, *[m for m in others if m.band[1] is not None][:3]]
+    shown += [m for m in others[-1:] if mine.model != "blend"]
+    rows = [
+        [
+            f"{number:>2} {row.name}",
+            row.status,
+            objective.text(objective.of(row.audit)),
+            objective.text(objective.change(base, row.audit), "+") if number else "",
+            *(m.text(m.of(row.audit)) for m in shown),
+        ]
+        for number, row in enumerate(comparison.rows)
+    ]
+    header = ["   Scenario", "Status", "Objective", "Change", *(m.label for m in shown)]
+    reasons = [f"{row.name}: {row.reason}" for row in comparison.rows if row.reason]
+    return [*_table(header, rows), *[""] * bool(reasons), *reasons]
+
+
+def saved_lines(what: str, written: Written) -> list[str]:
+    return ["", f"{what} {Path(written.where).absolute()}"]
+
+
+def _faces(result: Result) -> list[str]:
+    mine = result.mine
+    mined = [face for face in result.as_dict()["faces"] if face["rate"]]
+    rows = [[face["name"], f"{face['rate']:,.0f}", face["loader"] or ""] for face in mined[:MOST_FACES]]
+    more = [f"  and {len(mined) - MOST_FACES} more"] if len(mined) > MOST_FACES else []
+    return _table(["Face", tonnage_unit(mine), "Loader"], rows) + more if rows else ["Nothing is mined."]
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """The first column to the left and the others to the right; an empty column is left out."""
+    first, *others = (column for column in zip(header, *rows, strict=True) if any(column[1:]))
+    padded = [[text.ljust(max(map(len, first))) for text in first]]
+    padded += [[text.rjust(max(map(len, column))) for text in column] for column in others]
+    return ["  " + "  ".join(line).rstrip() for line in zip(*padded, strict=True)]

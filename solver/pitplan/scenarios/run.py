@@ -1,0 +1,169 @@
+"""Solve a workbook's scenarios and write their comparison; open any one's full plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pitplan.batch import Tally, failure_words, solve_all
+from pitplan.insight import why_impossible
+from pitplan.insight.words import in_cell
+from pitplan.mine import Mine
+from pitplan.problems import Index, InputError, Problem, few, nowhere
+from pitplan.refusal import refusal
+from pitplan.result import Result
+from pitplan.scenarios.comparison import SHEET, comparison_sheet
+from pitplan.scenarios.record import read_record, record_sheet
+from pitplan.scenarios.scenario import BASE, Row, Scenario, breakdown_scenarios, ranked
+from pitplan.scenarios.sheet import read_scenarios
+from pitplan.scenarios.words import HEADER
+from pitplan.workbook.backend import Backend, Source, Written
+from pitplan.workbook.cells import Area
+from pitplan.workbook.reading import Reading, read_mine
+from pitplan.workbook.report import plan_sheets
+from pitplan.workbook.typed_table import suggestion
+from pitplan.workbook.update import Update, is_ours, our_name
+from pitplan.workflow import Outcome, check_method, override_notes, read_book
+
+MOST_SCENARIOS = 1000
+NO_SCENARIOS = (
+    "The workbook has no scenarios. To add some, fill in a sheet called Scenarios "
+    f"under the labels {', '.join(HEADER)}, as in the templates."
+)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The base is the first row. `written` is None if the run was stopped before anything was solved."""
+
+    reading: Reading
+    rows: Sequence[Row]
+    notes: Sequence[str]
+    written: Written | None
+
+
+@dataclass(frozen=True)
+class _InScenario(Reading):
+    scenario: Scenario
+
+    def locate(self, key: str, index: Index) -> str | None:
+        return self.scenario.locator(super().locate)(key, index)
+
+
+def check_scenarios(source: Source, reading: Reading) -> list[tuple[Scenario, Mine | Row]]:
+    """Each scenario of the sheet with its mine, or its row if it needs no solve. Raises `InputError`."""
+    scenarios, problems = read_scenarios(source, reading.mine)
+    if len(scenarios) > MOST_SCENARIOS:
+        raise refusal(f"There are {len(scenarios):,} scenarios.", f"Keep to {MOST_SCENARIOS:,} or fewer.")
+    cases = []
+    for scenario in scenarios:
+        try:
+            cases.append((scenario, _mine(scenario, reading)))
+        except InputError as error:
+            cell = scenario.changes[-1].cell
+            for problem in error.problems:
+                at = scenario.locator(nowhere)(problem.key, problem.index) or cell
+                if all(other.cell != at for other in problems):  # One for a cell, however many steps it has.
+                    problems.append(replace(problem, cell=at))
+    if problems:
+        raise InputError(few(problems))
+    return cases
+
+
+def run_book(
+    book: Backend,
+    *,
+    breakdowns: bool = False,
+    scheduler: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    progress: Callable[[Tally], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Comparison:
+    """Solve the base and every scenario, and write the comparison. The base's own results stay."""
+    reading = read_book(book, overrides=overrides).reading
+    base = reading.mine
+    cases = [(Scenario(BASE), base), *check_scenarios(book, reading)]
+    notes = [NO_SCENARIOS] if len(cases) == 1 and not breakdowns else []
+    if breakdowns:
+        taken = {scenario.name for scenario, _ in cases}
+        cases += [(each, _breakdown(each, reading)) for each in breakdown_scenarios(base, taken)]
+        if base.model == "blend":
+            notes.append("A blend has no loaders or trucks to break down.")
+    notes += override_notes(reading)
+
+    rows = [case if isinstance(case, Row) else Row(each, None, "Stopped first.") for each, case in cases]
+    mines = {i: case for i, (_, case) in enumerate(cases) if isinstance(case, Mine)}
+    positions, answered = list(mines), 0
+    for i, answer in solve_all(list(mines.values()), scheduler=scheduler, progress=progress, stop=stop):
+        rows[positions[i]] = _row(rows[positions[i]].scenario, answer, reading)
+        answered += 1
+    rows = ranked(rows)
+    if not answered:
+        return Comparison(reading, rows, notes, None)
+    record, alarm = record_sheet(book, reading, rows)
+    table = comparison_sheet(our_name(book, SHEET), base, rows, alarm, notes)
+    return Comparison(reading, rows, notes, book.write(Update([table, record])))
+
+
+def open_scenario(book: Backend, which: str) -> tuple[str, Outcome]:
+    """Write the full plan of a row of the comparison, chosen by name or number. Returns its name too."""
+    again = "Run the scenarios, then open one."
+    if (record := read_record(book)) is None:
+        raise refusal("This workbook has no comparison of scenarios.", again)
+    reading = read_mine(book, record.overrides)
+    if not record.is_of(reading.mine):
+        raise refusal("The inputs have changed since the scenarios were run.", again)
+    row = record.row(_number([kept["name"] for kept in record.rows], which), reading.mine)
+    if row.result is None:
+        raise refusal(f'"{row.name}" has no plan. {row.reason}', "Choose another scenario.")
+    reading = _InScenario(**vars(replace(reading, mine=row.result.mine)), scenario=row.scenario)
+    caption = ". ".join(filter(None, [f"Scenario “{row.name}”", row.scenario.words(reading.mine)])) + "."
+    sheets = plan_sheets(book, reading, row.result, "Scenario", caption)
+    return row.name, Outcome(reading, row.result, book.write(Update(sheets)))
+
+
+def scenario_at(source: Source, sheet: str, row: int) -> str | None:
+    """The name of the scenario in this row of this sheet, if that is a row of the comparison."""
+    if sheet != our_name(source, SHEET) or not is_ours(source, sheet):
+        return None
+    number, name = source.read(Area(sheet, row, 1, 1, 2)).values[0]
+    return name if isinstance(number, int | float) and isinstance(name, str) else None
+
+
+def _number(names: Sequence[str], which: str) -> int:
+    for known in (names, [name.casefold() for name in names], [str(i) for i in range(len(names))]):
+        if found := [i for i, name in enumerate(known) if name in (which, which.strip().casefold())]:
+            return found[0]
+    remedy = suggestion(which, names) + f"Give a name, or a number from 0 to {len(names) - 1}."
+    raise refusal(f'The comparison has no scenario "{which}".', remedy)
+
+
+def _mine(scenario: Scenario, reading: Reading) -> Mine | Row:
+    """A minimum that has crossed its maximum is an answer (impossible), not a mistake."""
+    try:
+        mine = reading.mine.replace(**scenario.inputs(reading.mine))
+        check_method(mine)
+    except InputError as error:
+        if not all(scenario.crosses(reading.mine, problem) for problem in error.problems):
+            raise
+        return _refused(scenario, error.problems, reading)
+    return mine
+
+
+def _breakdown(scenario: Scenario, reading: Reading) -> Mine | Row:
+    try:
+        return _mine(scenario, reading)
+    except InputError as error:
+        return _refused(scenario, error.problems, reading)
+
+
+def _refused(scenario: Scenario, problems: Sequence[Problem], reading: Reading) -> Row:
+    mine, locate = reading.mine, scenario.locator(reading.locate)
+    reason = " ".join(p.message.removesuffix(".") + in_cell(locate, p.key, p.index) + "." for p in problems)
+    return Row(scenario, Result(mine, "infeasible", mine.method, mine.seed, 0.0, None, None), reason)
+
+
+def _row(scenario: Scenario, answer: Result | Exception, reading: Reading) -> Row:
+    if isinstance(answer, Exception):
+        return Row(scenario, None, failure_words(answer))
+    return Row(scenario, answer, " ".join(why_impossible(answer, scenario.locator(reading.locate))))

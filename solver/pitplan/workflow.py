@@ -1,0 +1,175 @@
+"""From a workbook to its plan and back, for any back end, so that the button and the command agree."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pitplan.mine import Mine
+from pitplan.own_plan.evaluation import Evaluation, evaluation_sheets, find_plan
+from pitplan.own_plan.ranges import read_ranges
+from pitplan.own_plan.sheet import copy_sheet, is_edited
+from pitplan.plan import standing
+from pitplan.problems import InputError, Problem
+from pitplan.refusal import refusal
+from pitplan.result import Progress, Result
+from pitplan.solve import solve
+from pitplan.workbook.backend import Backend, Source, Written
+from pitplan.workbook.cells import Area, Value
+from pitplan.workbook.files import FileBackend, open_workbook
+from pitplan.workbook.reading import Reading, read_mine
+from pitplan.workbook.report import last_plan, last_solve, results_update
+from pitplan.workbook.report.view import _typed
+from pitplan.workbook.update import Update
+
+FilePath = str | os.PathLike[str]
+Overrides = Mapping[str, object] | None
+Listener = Callable[[Progress], object] | None
+Stop = Callable[[], bool] | None
+
+NOW_AT = "loader_now_at"
+
+
+@dataclass(frozen=True)
+class Job:
+    """A workbook, read. `entries` are input cells to be written with the results, as a replan's are."""
+
+    reading: Reading
+    entries: Sequence[tuple[Area, Sequence[Sequence[Value]]]] = ()
+
+    @property
+    def mine(self) -> Mine:
+        return self.reading.mine
+
+
+@dataclass(frozen=True)
+class Outcome:
+    reading: Reading
+    result: Result
+    written: Written
+
+
+def solve_workbook(
+    path: FilePath,
+    out: FilePath | None = None,
+    *,
+    method: str | None = None,
+    time_limit: float | None = None,
+    seed: int | None = None,
+    overrides: Overrides = None,
+    replan: bool = False,
+    progress: Listener = None,
+    stop: Stop = None,
+) -> Result:
+    """Do what `pitplan solve` does: plan the workbook's mine, and write the results into it or `out`.
+
+    `overrides` changes inputs for this run, as `--set` does. Bad input raises `InputError`, and nothing is
+    written. Doubtful input, and results that had to go to another file, are told as Python warnings.
+    """
+    flags = {"method": method, "time_limit": time_limit, "seed": seed}
+    changed = dict(overrides or {}) | {key: value for key, value in flags.items() if value is not None}
+    outcome = solve_book(open_book(path, out), overrides=changed, replan=replan, progress=progress, stop=stop)
+    for doubt in filter(None, [*map(str, outcome.reading.warnings), outcome.written.detour]):
+        warnings.warn(doubt, stacklevel=2)
+    return outcome.result
+
+
+def open_book(path: FilePath, out: FilePath | None = None) -> FileBackend:
+    """A workbook on disk. An `out` that cannot be a file is refused now, not after the solve."""
+    if out is not None:
+        target = Path(out)
+        if os.path.isdir(target):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+            raise refusal(f"{target.absolute()} is a folder.", "Give the name of a file for the results.")
+        if not os.path.isdir(target.parent):  # noqa: PTH112
+            raise refusal(f"There is no folder {target.parent}.", "Make it, or put the results elsewhere.")
+    return open_workbook(path, out)
+
+
+def solve_book(
+    book: Backend,
+    *,
+    overrides: Overrides = None,
+    replan: bool = False,
+    progress: Listener = None,
+    stop: Stop = None,
+) -> Outcome:
+    """Read, solve and write."""
+    job = read_book(book, overrides=overrides, replan=replan)
+    result = solve_job(job, progress=progress, stop=stop)
+    return Outcome(job.reading, result, book.write(job_update(book, job, result)))
+
+
+def read_book(source: Source, *, overrides: Overrides = None, replan: bool = False) -> Job:
+    """Raises `InputError` for anything that would hinder the solve."""
+    reading = read_mine(source, overrides or {})
+    try:
+        check_method(reading.mine)
+        return _replanned(source, reading) if replan else Job(reading)
+    except InputError as error:
+        raise located(error, reading) from None
+
+
+def solve_job(job: Job, *, progress: Listener = None, stop: Stop = None) -> Result:
+    return solve(job.mine, progress=progress, stop=stop)
+
+
+def job_update(source: Source, job: Job, result: Result) -> Update:
+    """The results, and a copy of the plan to change by hand unless the planner is at work on the last one."""
+    update = results_update(source, job.reading, result)
+    read_only = isinstance(source, FileBackend) and source.is_xls
+    copies = [] if read_only or not result.plan or is_edited(source) else [copy_sheet(source, result)]
+    return Update([*update.sheets, *copies], [*update.values, *job.entries])
+
+
+def evaluate_book(
+    book: Backend, *, progress: Listener = None, stop: Stop = None
+) -> tuple[Evaluation, Written]:
+    """Set the planner's own plan beside the last solve's, or a new one's if the inputs have changed."""
+    job = read_book(book)
+    own, origin = find_plan(book, job.reading)
+    best = last_solve(book, job.mine) or solve_job(job, progress=progress, stop=stop)
+    evaluation = Evaluation(job.reading, own, best, origin)
+    return evaluation, book.write(Update(evaluation_sheets(book, evaluation)))
+
+
+def check_method(mine: Mine) -> None:
+    if mine.method == "exact" and mine.optimize == "score":
+        remedy = "Choose the method auto or vns, or set optimize to goals."
+        raise InputError(
+            [Problem("method", (), "The exact method cannot optimise the stepped score.", remedy)]
+        )
+
+
+def located(error: InputError, reading: Reading) -> InputError:
+    """The same problems, with their cells."""
+    return InputError(replace(p, cell=p.cell or reading.locate(p.key, p.index)) for p in error.problems)
+
+
+def override_notes(reading: Reading) -> list[str]:
+    changed = ", ".join(f"{key} = {_typed(value)}" for key, value in reading.overrides.items())
+    return [f"Set for this run: {changed}."] if changed else []
+
+
+def _replanned(source: Source, reading: Reading) -> Job:
+    """With each loader where the last plan left it: in its own cell if it has one, else for this run only."""
+    mine = reading.mine
+    if mine.model == "blend":
+        raise refusal("A blend has no loaders to keep in place.", "Solve it without replanning.")
+    if (plan := last_plan(source, mine) or read_ranges(reading, None)) is None:
+        raise refusal("There is no last plan to start from.", "Solve once, then replan.")
+    faces = list(standing(mine, plan))
+    reading = replace(reading, mine=mine.replace(loader_now_at=faces))
+    block = reading.blocks.get(NOW_AT)
+    if (
+        block
+        and not block.formulas
+        and not block.runs
+        and max(block.area.rows, block.area.columns) >= len(faces)
+    ):
+        rows = reading.place(NOW_AT, faces)
+        blocks = {**reading.blocks, NOW_AT: replace(block, area=reading.area(NOW_AT), values=rows)}
+        return Job(replace(reading, blocks=blocks), [(reading.area(NOW_AT), rows)])
+    return Job(replace(reading, overrides={**reading.overrides, NOW_AT: faces}))
