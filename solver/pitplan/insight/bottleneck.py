@@ -30,7 +30,7 @@ def holding_back(result: Result, locate: Locate = nowhere) -> list[str]:
     binding = []
     for key, index, item, limit, value in _specifications(mine, figures):
         words = LimitWords(key, item, limit)
-        binding.append(f"{words}{in_cell(locate, key, index)}, and is right at it: {words.number(value)}.")
+        binding.append(f"{words}{in_cell(locate, key, index)}, and the plan is close: {words.number(value)}.")
     for label, key, faces in _faces(mine, plan, figures):
         if faces:
             binding.append(f"{label}: {listed([mine.faces[f] + in_cell(locate, key, (f,)) for f in faces])}.")

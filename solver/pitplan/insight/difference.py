@@ -21,11 +21,11 @@ def route_name(mine: Mine, face: int, destination: int) -> str:
 
 
 def duties(mine: Mine, plan: Plan) -> dict[int, str]:
-    """The work of each truck that has any, such as "3 trips from North, 1 trip from South"."""
+    """The work of each truck that has any, such as "3 trips from North; 1 trip from South"."""
     runs = defaultdict(list)
     for (f, d, v), count in sorted(plan.trips.items()):
         runs[v].append(f"{counted(count, 'trip')} from {route_name(mine, f, d)}")
-    return {v: ", ".join(runs[v]) for v in sorted(runs)}
+    return {v: "; ".join(runs[v]) for v in sorted(runs)}
 
 
 def _loaders(mine: Mine, before: Plan, after: Plan) -> Iterator[str]:

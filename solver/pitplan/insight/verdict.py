@@ -41,7 +41,7 @@ def why_impossible(result: Result, locate: Locate = nowhere) -> list[str]:
     if result.valid:
         return []
     lines = [_conflict(conflict, locate) for conflict in result.conflicts]
-    if len(lines) > 1:
+    if len(lines) > 1 and result.status == "infeasible":
         lines.insert(0, f"These {len(lines)} limits cannot all hold together.")
     if result.status == "not_found":
         lines.append("The limits are not proven to conflict. Solve again with a longer time limit.")
@@ -62,7 +62,10 @@ def _conflict(conflict: Conflict, locate: Locate) -> str:
         return f"{_RULES[conflict.key].format(conflict.item)}{cell}.{remedy}"
     words = LimitWords(conflict.key, conflict.item, conflict.limit, conflict.best)
     if conflict.best is None:
-        return f"{words}{cell}. No way was found to mend the plan by moving this limit alone."
+        why = "is not enough" if conflict.proven else "may be enough, but time ran out before that was known"
+        return f"{words}{cell}. Moving this limit alone {why}."
+    if conflict.best == 0 and conflict.proven and words.unit == " t" and not words.is_maximum:
+        return f"{words}{cell}, but the other limits allow none at all."
     enough = words.enough(conflict.best)
     best = "the best that the other limits allow" if conflict.proven else "the best found in the time"
     move = "Raise" if enough > conflict.limit else "Lower"

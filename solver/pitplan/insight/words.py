@@ -12,10 +12,9 @@ MOST_DECIMALS = 10
 
 
 def grade_decimals(*values: float | None) -> int:
-    """Decimals that suit the size of a grade: 65.12 for iron, 4.902 for silica, 0.0206 for phosphorus."""
+    """Decimals for four figures: 65.12 for iron, 4.902 for silica, 0.02064 for phosphorus."""
     size = max((abs(value) for value in values if value and math.isfinite(value)), default=1.0)
-    figures = 4 if size >= 0.1 else 3
-    return min(MOST_DECIMALS, max(0, figures - 1 - math.floor(math.log10(size))))
+    return min(MOST_DECIMALS, max(0, 3 - math.floor(math.log10(size))))
 
 
 def telling_apart(decimals: int, value: float, limit: float) -> int:

@@ -101,7 +101,7 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     header_row: int | None = None
-    """Rows down to this one stay on screen, and it is repeated on each printed page."""
+    """Rows down to this one stay on screen, and are repeated on each printed page."""
     landscape: bool = False
     one_page: bool = False
     tab_color: str | None = None

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from lxml import etree
 
 from pitplan.workbook.cells import column_number
-from pitplan.workbook.ooxml.package import OFFICE, Element, Package, Unpatchable, add
+from pitplan.workbook.ooxml.package import OFFICE, Element, Package, Unpatchable, section
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 CONTENT = "application/vnd.openxmlformats-officedocument."
@@ -45,17 +45,6 @@ class Book(Package):
     def linked(self, kind: str) -> str | None:
         """The workbook's part of a kind that it has once, such as "styles"."""
         return next((link.part for link in self.links(self.part) if link.kind == kind), None)
-
-
-def section(parent: Element, tag: str, order: Sequence[str]) -> Element:
-    """A child, made where the schema's order wants it if it is missing."""
-    found = parent.find(f"{{*}}{tag}")
-    if found is None:
-        found = add(parent, tag)
-        later = [f"{{{MAIN}}}{name}" for name in order[order.index(tag) + 1 :]]
-        if (following := next((child for child in parent if child.tag in later), None)) is not None:
-            following.addprevious(found)
-    return found
 
 
 def unescape(text: str) -> str:

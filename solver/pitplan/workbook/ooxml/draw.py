@@ -10,11 +10,10 @@ from typing import Any
 
 import xlsxwriter
 
-from pitplan.workbook.cells import Area
-from pitplan.workbook.update import FONT, GREY, NAVY, RULE, Cell, Chart, Series, Sheet, Style
+from pitplan.workbook.ooxml.charts import add_chart
+from pitplan.workbook.update import FONT, RULE, Cell, Sheet, Style
 
 _A4 = 9
-_PIXELS_A_POINT = 4 / 3
 
 
 def draw(sheets: Sequence[Sheet], formulas: bool = True) -> bytes:
@@ -29,7 +28,7 @@ def draw(sheets: Sequence[Sheet], formulas: bool = True) -> bytes:
             _write(page, row - 1, column - 1, cell, look, formulas)
         for chart in sheet.charts:
             placing = {"object_position": 2, "description": chart.title}
-            page.insert_chart(chart.row - 1, chart.column - 1, _chart(book, chart), placing)
+            page.insert_chart(chart.row - 1, chart.column - 1, add_chart(book, chart), placing)
     book.close()
     return buffer.getvalue()
 
@@ -62,7 +61,7 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         page.set_row(row - 1, height)
     if sheet.header_row:
         page.freeze_panes(sheet.header_row, 0)
-        page.repeat_rows(sheet.header_row - 1)
+        page.repeat_rows(0, sheet.header_row - 1)
     page.set_paper(_A4)
     page.set_margins(0.5, 0.5, 0.5, 0.7)
     page.set_footer("&L&8&F: &A&R&8&P / &N")
@@ -91,50 +90,3 @@ def _write(page: Any, row: int, column: int, cell: Cell, look: Callable[..., Any
         page.write_string(row, column, str(value), style)
     else:
         page.write_number(row, column, value, style)
-
-
-def _chart(book: Any, chart: Chart) -> Any:
-    scatter = chart.kind == "scatter"
-    subtype = "straight_with_markers" if scatter else "stacked" if chart.stacked else None
-    drawn = book.add_chart({"type": chart.kind} | ({"subtype": subtype} if subtype else {}))
-    for series in chart.series:
-        data = {"name": _literal(series.name), "categories": _cells(chart.x), "values": _cells(series.values)}
-        drawn.add_series(data | _marks(chart, series))
-    small = {"size": 9, "bold": False, "color": f"#{GREY}"}
-    line = {"color": f"#{RULE}"}
-    shared = {"name_font": small, "num_font": small, "line": line}
-    x = shared | {"name": _literal(chart.x_title), "label_position": "low", "major_tick_mark": "none"}
-    y = shared | {"name": _literal(chart.y_title), "num_format": chart.y_format}
-    y["major_gridlines"] = {"visible": True, "line": line}
-    if chart.y_range:
-        y["min"], y["max"] = chart.y_range
-    if chart.kind == "bar":
-        x, y = y, x | {"reverse": True, "crossing": "max"}
-    drawn.set_x_axis(x)
-    drawn.set_y_axis(y)
-    drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 12, "color": f"#{NAVY}"}})
-    drawn.set_legend({"position": "bottom", "font": small} if len(chart.series) > 1 else {"none": True})
-    drawn.set_chartarea({"border": line})
-    drawn.set_size({"width": chart.width * _PIXELS_A_POINT, "height": chart.height * _PIXELS_A_POINT})
-    drawn.show_hidden_data()
-    return drawn
-
-
-def _marks(chart: Chart, series: Series) -> dict[str, Any]:
-    paint = {"color": f"#{series.color}"}
-    if chart.kind in ("column", "bar"):
-        return {"fill": paint, "gap": 60}
-    shape, size = {"solid": ("circle", 4), "points": ("circle", 9), "ticks": ("dash", 16)}[series.look]
-    return {
-        "line": paint | {"width": 1.75} if series.look == "solid" else {"none": True},
-        "marker": {"type": shape, "size": size, "fill": paint, "border": paint},
-    }
-
-
-def _cells(area: Area) -> list[str | int]:
-    return [area.sheet, area.top - 1, area.left - 1, area.top + area.rows - 2, area.left + area.columns - 2]
-
-
-def _literal(text: str) -> str | None:
-    """XlsxWriter takes a name like "a!B2" for a reference; a word joiner, which is not seen, prevents it."""
-    return text.replace("!", "!\u2060") or None

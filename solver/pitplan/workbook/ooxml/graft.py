@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from pitplan.workbook.ooxml.book import CONTENT, Book, unescape
+from pitplan.workbook.ooxml.charts import spelt_out
 from pitplan.workbook.ooxml.package import OFFICE, Element, Unpatchable, add
 from pitplan.workbook.ooxml.styles import merge_styles
 
@@ -76,7 +77,8 @@ def _copy_links(book: Book, part: str, drawn: Book, source: str) -> None:
     """XlsxWriter counts ids from rId1, and so does `link` for a part that has none: they need no mapping."""
     for link in drawn.links(source):
         child = book.create(*_NEW_PARTS[link.kind])
-        book.put(child, drawn.read(link.part))
+        xml = drawn.read(link.part)
+        book.put(child, spelt_out(xml) if link.kind == "chart" else xml)
         book.link(part, link.kind, child)
         _copy_links(book, child, drawn, link.part)
 

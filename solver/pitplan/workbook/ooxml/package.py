@@ -7,7 +7,7 @@ import io
 import posixpath
 import struct
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -42,6 +42,19 @@ def parse(data: bytes) -> Element:
 def add(parent: Element, tag: str, **attributes: str) -> Element:
     """A new last child, in the parent's namespace."""
     return etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), attributes)
+
+
+def section(parent: Element, tag: str, order: Sequence[str]) -> Element:
+    """A child, made where the schema's order wants it if it is missing."""
+    found = parent.find(f"{{*}}{tag}")
+    if found is None:
+        found = add(parent, tag)
+        later = [
+            etree.QName(etree.QName(parent).namespace, name).text for name in order[order.index(tag) + 1 :]
+        ]
+        if (following := next((child for child in parent if child.tag in later), None)) is not None:
+            following.addprevious(found)
+    return found
 
 
 def _rels(part: str) -> str:

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 
 from lxml import etree
 
-from pitplan.workbook.ooxml.book import CONTENT, MAIN, Book, section
-from pitplan.workbook.ooxml.package import Element, add
+from pitplan.workbook.ooxml.book import CONTENT, MAIN, Book
+from pitplan.workbook.ooxml.package import Element, add, section
 
 _ORDER = (
     "numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs",

@@ -11,7 +11,7 @@ from pitplan.insight.words import listed, tonnes
 from pitplan.workbook.report.faces import material
 from pitplan.workbook.report.outputs import buckets
 from pitplan.workbook.report.page import Item, Page, Row
-from pitplan.workbook.report.view import View, number, overrides, say_all, total
+from pitplan.workbook.report.view import CENTRED, View, number, overrides, say_all, total
 from pitplan.workbook.update import BAD, BODY, NOTE, PLAIN, Cell
 
 MOST_ROWS_BY_TRUCK = 55
@@ -25,7 +25,7 @@ def dispatch(page: Page, view: View) -> None:
     period = "" if mine.model == "blend" else f" in {mine.period_minutes:g} minutes"
     waste = f" and {tonnes(figures.waste)} of waste" if figures.waste else ""
     page.say(f"{report.solved}. {tonnes(figures.ore.tonnes)} of ore{waste}{period}.")
-    if said := overrides(report):
+    if said := overrides(report.reading):
         page.say(f"Set for this run, in place of the workbook's values: {'; '.join(said)}.")
     say_all(page, "Why not", why_impossible(report.result, report.reading.locate), most=4)
     if mine.model == "blend":
@@ -64,7 +64,8 @@ def _haulage(page: Page, view: View) -> None:
         row: list[Item] = [mine.loaders[plan.loaders[f]] if f in plan.loaders else None, mine.faces[f]]
         row += [*(mine.destinations[d] for _ in to), material(view, f), view.tonnes(plan.flows.get((f, d)))]
         named = ",  ".join(f"{mine.trucks[v]}\u00a0×{count:g}" for v, count in crew.items())
-        rows.append([*row, number(sum(crew.values())), len(crew) if by_truck else Cell(named, _LIST)])
+        rows.append([*row, Cell(sum(crew.values()), CENTRED)])
+        rows[-1].append(Cell(len(crew), CENTRED) if by_truck else Cell(named, _LIST))
     page.heading("Loaders")
     header = ["Loader", "Face", *to, "Material", "Tonnes", "Trips", "Trucks" if by_truck else "Truck × trips"]
     page.table(header, rows)

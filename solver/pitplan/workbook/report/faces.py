@@ -9,11 +9,10 @@ from pitplan.insight.bottleneck import least_load
 from pitplan.insight.fleet import capacity
 from pitplan.workbook.report.outputs import buckets
 from pitplan.workbook.report.page import Item, Page
-from pitplan.workbook.report.view import SHARE, View, number, total
-from pitplan.workbook.update import BAD, BLUE, BODY, GOOD, GREY, Cell, Chart, Series, Style
+from pitplan.workbook.report.view import IDLE, SHARE, View, number, total
+from pitplan.workbook.update import BAD, BLUE, BODY, GOOD, Cell, Chart, Series
 
-MOST_IN_CHART = 30
-IDLE = Style(color=GREY, rule=True)
+MOST_IN_CHART = 40
 
 
 def faces(page: Page, view: View) -> None:
@@ -94,7 +93,7 @@ def tonnes_chart(page: Page, view: View) -> Chart | None:
     series = [Series("Ore", ore, BLUE)] * (True in kinds) + [Series("Waste", waste, "A68A64")] * (
         False in kinds
     )
-    height = max(180, 100 + 13 * len(mined))
+    height = max(180, 100 + 12 * len(mined))
     return Chart(
         "bar", title, names, series, 1, 1, height=height, y_title=view.unit, y_format="#,##0", stacked=True
     )

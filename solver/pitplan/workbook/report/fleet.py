@@ -9,12 +9,9 @@ from pitplan.audit.score import score_terms
 from pitplan.insight.difference import route_name
 from pitplan.insight.fleet import capacity, faces_by_loader, match_factors, trucks_needed
 from pitplan.insight.words import listed
-from pitplan.workbook.report.faces import IDLE
 from pitplan.workbook.report.page import Item, Page, Row
-from pitplan.workbook.report.view import SHARE, View, number, total
+from pitplan.workbook.report.view import CENTRED, IDLE, SHARE, View, number, total
 from pitplan.workbook.update import BAD, BODY, GOOD, NOTE, Cell
-
-_TRIPS = replace(BODY, align="center")
 
 
 def loaders(page: Page, view: View) -> None:
@@ -89,7 +86,7 @@ def trips(page: Page, view: View) -> None:
         row += [Cell(share, style, SHARE), _truck_status(view, v)]
         if scored:
             row.append(_score(view, "Truck utilisation", {}, {v: minutes[v]}) if count else None)
-        rows.append(row + [Cell(runs[v][route], _TRIPS) if route in runs[v] else None for route in routes])
+        rows.append(row + [Cell(runs[v][route], CENTRED) if route in runs[v] else None for route in routes])
     mean = sum(minutes.values()) / len(minutes) / mine.period_minutes if timed else None
     last = total("Total", sum(sums.values()), view.tonnes(sum(plan.flows.values())), number(mean, SHARE))
     last += total(f"{len(minutes)} of {len(mine.trucks)} work")

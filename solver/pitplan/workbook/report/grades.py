@@ -126,7 +126,7 @@ def band_chart(page: Page, view: View, listed: Sequence[Grade]) -> Chart | None:
         for i, ((label, color, look), cells) in enumerate(zip(looks, columns, strict=True), 1)
         if any(row[i] is not None for row in rows)
     ]
-    axis = "Way from target to limit"
+    axis = "Way to the limit"
     return Chart("line", title, names, series, 1, 1, y_title=axis, y_format="+0%;-0%;0%", y_range=(-1.5, 1.5))
 
 
@@ -135,10 +135,13 @@ def _place(grade: Grade, value: Limit) -> float | None:
     if value is None:
         return None
     low, middle, high = grade.band
-    if middle is None or (low is not None and middle < low) or (high is not None and middle > high):
-        ends = [limit for limit in (low, high) if limit is not None]
-        middle = sum(ends) / len(ends)
-        middle += ((high is None) - (low is None)) * 0.1 * (abs(middle) or 1)
+    if low is not None and high is not None:
+        middle = middle if middle is not None and low < middle < high else (low + high) / 2
+    elif (limit := low if high is None else high) is not None:
+        inwards = 1 if high is None else -1
+        if middle is None or (middle - limit) * inwards <= 0:
+            middle = limit + inwards * max(0.1 * (abs(limit) or 1), ((grade.value or 0) - limit) * inwards)
+    middle = middle or 0.0
     down, up = (0.0 if limit is None else abs(limit - middle) for limit in (low, high))
     reach = (up if value > middle else down) or up or down or 0.1 * abs(middle) or 1
     return max(-_EDGE, min(_EDGE, (value - middle) / reach))

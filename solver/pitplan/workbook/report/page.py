@@ -21,6 +21,9 @@ TEXT_WIDTH = 88
 """Characters across a paragraph: about the width of an upright A4 page."""
 WIDEST_COLUMN = 50
 MOST_RULED_BLANKS = 20_000
+_ROWS_A_PAGE = 48
+_LETTER = 0.95
+"""In running text, a letter is on average narrower than a digit."""
 
 
 class Page:
@@ -110,7 +113,8 @@ class Page:
         for c in shown:
             widths[c] = round(widths[c] + max(0.0, TEXT_WIDTH - total) / len(shown), 1)
         widths |= {c: 0 for c in range(1, max(widths)) if c not in widths}  # so that they do not print
-        sheet.landscape = sheet.landscape or total > 1.25 * TEXT_WIDTH
+        sheet.landscape = sheet.landscape or total > 1.45 * TEXT_WIDTH
+        sheet.one_page = sheet.one_page or self.row <= _ROWS_A_PAGE
         span, across = 0, 0.0
         while span < len(shown) and across < 1.5 * TEXT_WIDTH:
             span += 1
@@ -148,8 +152,8 @@ def _laid(style: Style, align: Literal["left", "center", "right"], wrap: bool) -
 
 
 def _header_width(label: str) -> float:
-    """Enough for the label on two lines."""
-    words = label.split(" ")
+    """Enough for a short label on one line, or a long one on two."""
+    words = label.split(" ") if len(label) > 13 else [label]
     splits = ((" ".join(words[:i]), " ".join(words[i:])) for i in range(len(words)))
     return min(max(width(Cell(part, HEADER)) for part in split) for split in splits)
 
@@ -157,6 +161,6 @@ def _header_width(label: str) -> float:
 def _height(cell: Cell, room: float) -> float:
     text, lines = str(cell.value or ""), 1
     if text:
-        letters = max(1, int((room - 1) * len(text) / width(Cell(text, cell.style))))
+        letters = max(1, int((room - 1) * len(text) / width(Cell(text, cell.style)) / _LETTER))
         lines = sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
     return min(TALLEST_ROW, lines * LINE * cell.style.size / 11 + (5 if cell.style.fill else 2))

@@ -27,7 +27,7 @@ def rows(result: Result) -> list[list[Any]]:
     face, to = mine.faces, mine.destinations or (None,)
     run = [result.status, result.method, result.seed, result.seconds, result.bound, result.stopped]
     return [
-        ["solve", _fingerprint(mine), *run],
+        ["solve", fingerprint(mine), *run],
         *(["flow", face[f], to[d], None, tonnes] for (f, d), tonnes in plan.flows.items()),
         *(["loader", face[f], None, mine.loaders[k], 1] for f, k in plan.loaders.items()),
         *(["trips", face[f], to[d], mine.trucks[v], count] for (f, d, v), count in plan.trips.items()),
@@ -52,7 +52,7 @@ def last_plan(source: Source, mine: Mine) -> Plan | None:
 def last_solve(source: Source, mine: Mine) -> Result | None:
     """The last valid result, audited again, if it was made for this very mine."""
     stored = stored_rows(source)
-    if not stored or stored[0][:2] != ["solve", _fingerprint(mine)]:
+    if not stored or stored[0][:2] != ["solve", fingerprint(mine)]:
         return None
     status, method, seed, seconds, bound, stopped = stored[0][2:]
     plan = _plan(stored, mine)
@@ -83,7 +83,8 @@ def _plan(stored: list[list[Any]], mine: Mine) -> Plan:
     return Plan(dict(flows), placed, dict(trips))
 
 
-def _fingerprint(mine: Mine) -> str:
+def fingerprint(mine: Mine) -> str:
+    """Equal for mines that ask for the same plan."""
     digest = hashlib.sha256()
     for key in INPUTS:
         if key not in HOW_TO_SOLVE:

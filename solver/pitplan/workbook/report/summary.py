@@ -28,10 +28,9 @@ def summary(page: Page, report: Report) -> Sheet:
     rows = zip(labels, _production(view) if view else [[], [], []], strict=True)
     header = ["Production", "Plan", "Minimum", "Target", "Maximum", "Off target", "Status"]
     page.table(header, [[label, *row] for label, row in rows])
-    page.row += 1
     _solve(page, report)
     say_all(page, "Why there is no valid plan", why_impossible(result, locate))
-    say_all(page, "Set for this run, in place of the workbook's values", overrides(report))
+    say_all(page, "Set for this run, in place of the workbook's values", overrides(report.reading))
     say_all(page, "Check these inputs", map(str, report.reading.warnings))
     say_all(page, "What holds the plan back", holding_back(result, locate))
     charts = []
@@ -77,35 +76,30 @@ def _solve(page: Page, report: Report) -> None:
     fleet = view if mine.model != "blend" else None
     needed = sum(trucks_needed(mine, fleet.plan).values()) if fleet else 0
     digits = view.cost(0).number_format if view else "General"
-    answer: list[Row] = [
-        ["Status", Cell(_STATUS[result.status], GOOD if valid else BAD)],
-        ["Objective", number(result.objective, digits)],
-        ["Bound", number(result.bound if valid else None, digits)],
-        ["Gap", number(result.gap if valid else None, "0.00%")],
-    ]
-    run: list[Row] = [
-        ["Model", mine.model],
-        ["Method", result.method],
-        ["Seed", result.seed],
-        ["Seconds", number(result.seconds, "0.0")],
-    ]
-    used: list[Row] = [
-        ["Faces mined", sum(map(bool, view.figures.rates)) if view else None],
-        ["Loaders used", len(fleet.figures.loader_tonnes) if fleet else None],
-        ["Trucks used", len(fleet.figures.truck_minutes) if fleet else None],
-        ["Trucks needed", number(needed or None, "0.0")],
-    ]
-    rows = [[*a, None, *b, *map(_right, c)] for a, b, c in zip(answer, used, run, strict=True)]
-    page.table(["Result", "", "", "Fleet" if fleet else "Faces", "", "Solve", ""], rows)
+    answer: dict[str, Item] = {
+        "Result": Cell(_STATUS[result.status], GOOD if valid else BAD),
+        "Objective": number(result.objective, digits),
+        "Bound": number(result.bound if valid else None, digits),
+        "Gap": number(result.gap if valid else None, "0.00%"),
+        "Seconds": number(result.seconds, "0.0"),
+        "Seed": result.seed,
+        "Method": result.method,
+    }
+    used: dict[str, Item] = {
+        "Model": mine.model,
+        "Faces mined": sum(map(bool, view.figures.rates)) if view else None,
+    }
+    if fleet:
+        used["Loaders used"] = len(fleet.figures.loader_tonnes)
+        used["Trucks used"] = len(fleet.figures.truck_minutes)
+        used["Trucks needed"] = number(needed or None, "0.0")
+    for facts in (answer, used):
+        page.row += 1
+        page.table(list(facts), [list(facts.values())])
     aim = {"goals": "the weighted misses of the goals", "score": "the stepped score"}.get(
         mine.optimize, "the goals, which only break ties between plans with the most ore"
     )
     page.say(f"{report.solved}. The objective is {aim}; lower is better. No plan can beat the bound.", NOTE)
-
-
-def _right(item: Item) -> Cell:
-    cell = item if isinstance(item, Cell) else Cell(item, BODY)
-    return replace(cell, style=replace(cell.style, align="right"))
 
 
 def _terms(page: Page, view: View) -> None:
@@ -128,19 +122,21 @@ def _terms(page: Page, view: View) -> None:
 
 def _history_chart(page: Page, result: Result) -> Chart | None:
     """The best objective as a staircase, up to the end of the solve."""
-    found = list(result.history)
-    if not found:
+    if not result.history:
         return None
+    best = result.history[-1][1]
+    found = [(seconds, value) for seconds, value in result.history if value <= best + 2 * abs(best)]
+    found = found if len(found) > 1 else list(result.history[-2:])
+    title = "Objective over time" + (", from the first good plan" if len(found) < len(result.history) else "")
     found = [found[0], *found[:0:-1][:: len(found) // _MOST_STEPS + 1][::-1]]
     ends = [seconds for seconds, _ in found[1:]] + [max(result.seconds, found[-1][0])]
-    steps = [(at, value) for (start, value), end in zip(found, ends, strict=True) for at in (start, end)]
+    steps = [
+        (round(at, 2), value) for (start, value), end in zip(found, ends, strict=True) for at in (start, end)
+    ]
     seconds, values = page.chart_data(steps)
-    best = found[-1][1]
-    far = best > 0 and found[0][1] > 3 * best
-    title = "Objective over time" + (" (early plans are off the top)" if far else "")
-    series = [Series("Objective", values)]
-    top = (0, float(f"{3 * best:.1g}")) if far else None
-    return Chart("scatter", title, seconds, series, 1, 1, height=190, x_title="Seconds", y_range=top)
+    return Chart(
+        "scatter", title, seconds, [Series("Objective", values)], 1, 1, height=190, x_title="Seconds"
+    )
 
 
 def _beside(sheet: Sheet, charts: list[Chart]) -> None:
@@ -154,5 +150,5 @@ def _beside(sheet: Sheet, charts: list[Chart]) -> None:
             row += 1
     if charts:
         sheet.widths |= {_COLUMNS + 1: 2, _COLUMNS + 2: _CHART_WIDTH / 5.25}
-    sheet.landscape = bool(charts)
+    sheet.landscape, sheet.header_row = bool(charts), None
     sheet.one_page = max(row, *(r for r, _ in sheet.cells)) <= 70

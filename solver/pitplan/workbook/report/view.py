@@ -17,12 +17,14 @@ from pitplan.plan import Plan
 from pitplan.problems import Index
 from pitplan.result import Result
 from pitplan.workbook.report.page import Item, Page
-from pitplan.workbook.update import BAD, BODY, GOOD, GREEN, RED, TITLE, TOTAL, WARN, Cell, Style
+from pitplan.workbook.update import BAD, BODY, GOOD, GREEN, GREY, RED, TITLE, TOTAL, WARN, Cell, Style
 
 if TYPE_CHECKING:
     from pitplan.workbook.reading import Reading
 
 SHARE = "0.0%"
+IDLE = replace(BODY, color=GREY)
+CENTRED = replace(BODY, align="center")
 MOST_LINES = 25
 
 
@@ -58,6 +60,7 @@ class Report:
             page.sheet.cells[2, 1] = replace(page.sheet.cells[2, 1], style=replace(TITLE, color=RED))
         page.say(status_words(self.result), replace(GOOD, bold=True) if valid else replace(BAD, size=14))
         page.say(self.alarm)
+        page.sheet.header_row = page.row - 1
         return page
 
 
@@ -143,11 +146,11 @@ def say_all(page: Page, heading: str, lines: Iterable[str], most: int = MOST_LIN
             page.say(line)
 
 
-def overrides(report: Report) -> list[str]:
+def overrides(reading: Reading) -> list[str]:
     """What was set for this run only, such as "ore_target = 6000 (the workbook has 5800)"."""
     lines = []
-    for key, value in report.reading.overrides.items():
-        block = report.reading.blocks.get(key)
+    for key, value in reading.overrides.items():
+        block = reading.blocks.get(key)
         own = block.values[0][0] if block and not INPUTS[key].shape else None
         lines.append(
             f"{key} = {_typed(value)}" + ("" if own is None else f" (the workbook has {_typed(own)})")
