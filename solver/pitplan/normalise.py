@@ -88,7 +88,11 @@ class _Shaper:
 
     def whole(self, value: Any) -> Any:
         spec = self.spec
-        flat = isinstance(value, list) and bool(value) and not isinstance(_plain(value[0]), list)
+        flat = (
+            isinstance(value, list)
+            and bool(value)
+            and not any(isinstance(_plain(row), list) for row in value)
+        )
         if len(spec.shape) == 2 and flat and spec.list_along != spec.shape[0]:
             if spec.list_along or self.sizes[spec.shape[0]] == 1:
                 return (self.part(value, spec.shape[1], (0,)),) * self.sizes[spec.shape[0]]

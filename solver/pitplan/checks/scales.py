@@ -30,7 +30,7 @@ def wrong_scales(mine: Mine, sure: bool) -> Iterator[Problem]:
         )
         jump, at = max(((b / a, i + 1) for i, (a, b) in enumerate(pairwise(values))), default=(0, 0))
         low, high = values[:at], values[at:]
-        if jump < GAP or low[-1] > 1 or not 40 <= median(high) / median(low) <= 250:
+        if jump < GAP or low[-1] >= 1 or not 40 <= median(high) / median(low) <= 250:
             continue
         entries = [*_grade_entries(mine, j), *limits]
         below = [entry for entry in entries if 0 < entry[0] <= low[-1]]

@@ -41,7 +41,7 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Text as it is compared: without case, accents or stray spaces."""
-    letters = unicodedata.normalize("NFKD", tidy(text).casefold())
+    letters = unicodedata.normalize("NFD", tidy(text).casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
@@ -55,7 +55,8 @@ def convert(spec: Input, value: Any, decimal: str = "") -> Any:
     if is_blank(value):
         return None
     if isinstance(value, CellError):
-        raise Unreadable(f"The cell gives {value.text}.", "Correct its formula, or type the value.")
+        cure = "Correct its formula" if value.text[:1] == "#" else "Open the workbook in Excel and save it"
+        raise Unreadable(f"The cell gives {value.text}.", f"{cure}, or type the value.")
     if spec.kind in ("name", "text", "face"):
         value = _label(value)
     elif spec.kind == "flag":
