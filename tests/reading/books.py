@@ -67,7 +67,7 @@ MINE = Mine(
 
 
 def book(cells=None, **names):
-    """The workbook of MINE, changed: `cells` maps an address to a value or to rows; a None name is deleted."""
+    """The workbook of MINE, changed: `cells` maps an address to a value or rows; a None name goes."""
     made = Workbook()
     made.remove(made.active)
     for address, value in [

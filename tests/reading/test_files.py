@@ -10,12 +10,12 @@ from zipfile import ZipFile
 import pytest
 import xlsxwriter
 import xlwt
-from reading.books import MINE, book, faces_named, only, problems, read, rewritten, saved
 
 from pitplan import InputError
 from pitplan.workbook import limits
 from pitplan.workbook.cells import Area
 from pitplan.workbook.files import open_workbook
+from reading.books import MINE, book, faces_named, only, problems, read, rewritten, saved
 
 MAIN = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 

@@ -7,9 +7,9 @@ import pytest
 import xlsxwriter
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
-from reading.books import MINE, book, only, problems, read, rewritten, saved, with_saved_value
 
 from pitplan.workbook import formulas
+from reading.books import MINE, book, only, problems, read, rewritten, saved, with_saved_value
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,12 @@ def test_heavy_formulas_keep_their_saved_values(tmp_path, monkeypatch):
 
 def test_the_engine_is_not_loaded_for_unrelated_formulas(tmp_path):
     path = saved(
-        book({"Faces!H2": "=SUM(C2:C4)"}, pp_rate="Faces!$I:$I", other="OFFSET(Faces!$A$1,1,1)"), tmp_path
+        book(
+            {"Faces!H2": "=SUM(C2:C4)", "Faces!E1": "=Quality!A2"},
+            pp_rate="Faces!$I:$I",
+            other="OFFSET(Faces!$A$1,1,1)",
+        ),
+        tmp_path,
     )
     script = (
         "import sys; from pitplan.workbook import files, reading;"

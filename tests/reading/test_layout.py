@@ -1,9 +1,9 @@
 """Shapes, spare rows, and the ranges that take results."""
 
 import pytest
-from reading.books import MINE, SHEETS, book, faces_named, only, problems, read
 
 from pitplan import InputError
+from reading.books import MINE, SHEETS, book, faces_named, only, problems, read
 
 NORTH, SOUTH, CUT = SHEETS["Faces"][1:]
 BLANK = [None] * 6
@@ -110,6 +110,13 @@ def test_a_row_deleted_from_only_one_table(tmp_path):
 
 def test_a_range_one_row_out(tmp_path):
     only(read(book(pp_face_max="Faces!$C$3:$C$5"), tmp_path).warnings, "Faces!C3:C5", "names start in row 2")
+
+
+def test_a_list_sorted_without_its_table(tmp_path):
+    made = book({"Quality!A2": SHEETS["Quality"][:0:-1]})
+    assert "Faces!E1: This column is labelled Fe, but would be read as P" in str(problems(made, tmp_path)[0])
+    made = book({"S!A1": [["North", 1500], ["Cut", 900], ["South", 1200]]}, pp_face_max="S!$B$1:$B$3")
+    only(problems(made, tmp_path), "S!A2", "labelled Cut")
 
 
 def test_values_without_their_list_of_names(tmp_path):

@@ -3,9 +3,9 @@
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
-from reading.books import MINE, NAMES, SHEETS, book, faces_named, only, problems, read
 
 from pitplan.mine import INPUTS
+from reading.books import MINE, NAMES, SHEETS, book, faces_named, only, problems, read
 
 LINGO = dict.fromkeys(NAMES) | {INPUTS[name[3:]].lingo[0]: formula for name, formula in NAMES.items()}
 

@@ -3,13 +3,13 @@
 import random
 
 import pytest
-from cases import SHARED, case_workbook, load_case
-from reading.books import NAMES, book, read
 
+from cases import SHARED, case_workbook, load_case
 from pitplan import Mine
 from pitplan.inputs import AXES
 from pitplan.mine import INPUTS
 from pitplan.workbook.cells import Area
+from reading.books import NAMES, book, read
 
 CASES = sorted(path.stem for path in SHARED.glob("cases/*.json"))
 

@@ -3,11 +3,11 @@
 from datetime import date, time, timedelta
 
 import pytest
-from reading.books import MINE, book, only, problems, read
 
 from pitplan.mine import INPUTS
 from pitplan.problems import Unreadable
 from pitplan.workbook.parse import convert, number
+from reading.books import MINE, book, only, problems, read
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from pitplan.problems import Index, Problem, Unreadable
 from pitplan.workbook import limits
 from pitplan.workbook.cells import CellError, Value, is_blank
 from pitplan.workbook.headings import without_headings
+from pitplan.workbook.labels import out_of_step
 from pitplan.workbook.layout import Axis, Layout, direction, lay_out
 from pitplan.workbook.parse import TICKS, convert, decimal_mark, fold
 from pitplan.workbook.ranges import Found, cell_of
@@ -83,7 +84,7 @@ class Entries:
 
     def _read(self, key: str, table: list[list[Value]], decimal: str) -> None:
         spec, layout, found = INPUTS[key], self.layouts[key], self.found
-        errors, warnings = [], [*_notes(key, layout), *_out_of_step(key, layout)]
+        errors, warnings = [], [*_notes(key, layout), *out_of_step(key, layout)]
         converted, faults = _converted(spec, table, decimal)
         for (row, column), fault in faults.items():
             index = layout.index(row, column)
@@ -203,14 +204,3 @@ def _notes(key: str, layout: Layout) -> Iterator[Problem]:
         message, remedy = notes[used[0]]
         more = f" The same goes for {len(used) - 1} more in this range." if len(used) > 1 else ""
         yield Problem(key, (), message + more, remedy, str(layout.block.area.cell(*used[0])))
-
-
-def _out_of_step(key: str, layout: Layout) -> Iterator[Problem]:
-    """A column that stands beside its names, but a row higher or lower."""
-    area = layout.block.area
-    names = layout.axes[layout.down].block if layout.down is not None else None
-    if not names or direction(names) != "down" or names.area.sheet != area.sheet:
-        return
-    if abs(area.top - names.area.top) == 1:
-        message = f"The range starts in row {area.top}, but its names start in row {names.area.top}."
-        yield Problem(key, (), message, "Check that each value is read for the right name.", str(area))

@@ -59,6 +59,11 @@ class FileBackend:
         with self._refusing():
             return self._block(area)
 
+    def read_typed(self, area: Area) -> Block:
+        """As `read`, but with formulas left blank."""
+        with self._refusing():
+            return self._block(area, calculate=False)
+
     def write(self, update: Update) -> Written:
         from pitplan.workbook.save import save_update
 
@@ -79,7 +84,7 @@ class FileBackend:
             return None
         return self._calculator.meaning(text, scope or self._stored.sheets[0])
 
-    def _block(self, area: Area) -> Block:
+    def _block(self, area: Area, calculate: bool = True) -> Block:
         limits.check_cells(area.rows * area.columns)
         sheet = self._sheets.get(area.sheet.casefold(), area.sheet)
         grid = self._stored.grid(sheet)
@@ -94,6 +99,8 @@ class FileBackend:
                 value = held.get(column)
                 if isinstance(value, Formula):
                     formulas.add((r, c))
+                    if not calculate:
+                        continue
                     answer = self._calculator.answer((sheet, row, column))
                     value = answer.value
                     if value is None:

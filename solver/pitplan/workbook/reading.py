@@ -15,6 +15,7 @@ from pitplan.problems import Index, InputError, Problem, Unreadable, few
 from pitplan.workbook.backend import Source
 from pitplan.workbook.cells import Area, Block, Value
 from pitplan.workbook.entries import Entries
+from pitplan.workbook.labels import out_of_order
 from pitplan.workbook.layout import Layout
 from pitplan.workbook.outputs import output_layouts
 from pitplan.workbook.parse import convert, fold
@@ -74,6 +75,8 @@ def read_mine(source: Source, overrides: Mapping[str, object] = MappingProxyType
     entries = Entries(found, skip=changed.keys())
     outputs = output_layouts(entries)
     layouts = entries.layouts | outputs
+    for key, layout in layouts.items():
+        found.errors += out_of_order(source, key, layout)
     given = entries.given | changed
     _match_spelling(given)
 
