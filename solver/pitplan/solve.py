@@ -13,6 +13,7 @@ from pitplan.mine import Mine
 from pitplan.network import Network
 from pitplan.problems import InputError, Problem
 from pitplan.result import Progress, Result, Status
+from pitplan.team import Team
 
 if TYPE_CHECKING:
     from pitplan.exact.conflict import Diagnosis
@@ -49,7 +50,7 @@ def solve(
     diagnosis = None
     try:
         net = Network(mine)
-        _look_for_plans(crew, net, run.method, run.seed, iterations, threads or _cores())
+        Team(crew, net, run.seed, iterations).work(run.method, threads or _cores())
         if board.impossible:
             from pitplan.exact.conflict import Diagnosis
 
@@ -59,14 +60,6 @@ def solve(
     except KeyboardInterrupt:
         board.stopped = True
     return _result(board, run.method, run.seed, diagnosis)
-
-
-def _look_for_plans(
-    crew: Crew, net: Network, method: str, seed: int, iterations: int | None, cores: int
-) -> None:
-    from pitplan.exact.prover import Prover
-
-    crew.run(lambda: Prover(crew.board, net, seed).run(crew.board.left))
 
 
 def _cores() -> int:

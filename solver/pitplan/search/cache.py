@@ -1,0 +1,70 @@
+"""Where the compiled search is kept, and how it gets there. This module does not load Numba."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_HERE = Path(__file__).resolve().parent
+_FILL = "import sys; sys.path[:] = sys.argv[1:]; from pitplan.search.engine import load; load()"
+
+
+@cache
+def folder() -> Path:
+    """A folder of the user's, never the package's, for this very code.
+
+    Numba notices a change only in the file of the function that it caches, so the name covers all the files.
+    """
+    if inherited := os.environ.get("PITPLAN_SEARCH_CACHE"):
+        return Path(inherited)
+    digest = hashlib.sha256(f"{_HERE} {sys.version} {version('numba')}".encode())
+    for source in sorted(_HERE.glob("*.py")):
+        digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())
+    base = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("pitplan", appauthor=False)
+    path = Path(base, f"search-{digest.hexdigest()[:16]}")
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="pitplan-"))
+    return path
+
+
+def is_compiled() -> bool:
+    return any(folder().glob("*/*.nbc"))
+
+
+def compile_search(cancelled: Callable[[], bool] = lambda: False) -> None:
+    """Fill the cache, in a process of its own: that can be stopped, and takes the compiler's memory with it."""
+    if is_compiled():
+        return
+    quiet = subprocess.DEVNULL
+    try:
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-c", _FILL, *sys.path],
+            stdin=quiet,
+            stdout=quiet,
+            stderr=quiet,
+            env=os.environ | {"PITPLAN_SEARCH_CACHE": str(folder())},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return  # The search then compiles in this process, when it is loaded.
+    try:
+        while child.poll() is None and not cancelled():
+            try:
+                child.wait(0.1)
+            except subprocess.TimeoutExpired:
+                continue
+    finally:
+        child.kill()
+        child.wait()
