@@ -22,7 +22,7 @@ from pitplan.workbook.cells import Area, Value
 from pitplan.workbook.files import FileBackend, open_workbook
 from pitplan.workbook.reading import Reading, read_mine
 from pitplan.workbook.report import last_plan, last_solve, results_update
-from pitplan.workbook.report.view import _typed
+from pitplan.workbook.report.view import overrides as override_words
 from pitplan.workbook.update import Update
 
 FilePath = str | os.PathLike[str]
@@ -125,10 +125,10 @@ def job_update(source: Source, job: Job, result: Result) -> Update:
 
 
 def evaluate_book(
-    book: Backend, *, progress: Listener = None, stop: Stop = None
+    book: Backend, *, overrides: Overrides = None, progress: Listener = None, stop: Stop = None
 ) -> tuple[Evaluation, Written]:
     """Set the planner's own plan beside the last solve's, or a new one's if the inputs have changed."""
-    job = read_book(book)
+    job = read_book(book, overrides=overrides)
     own, origin = find_plan(book, job.reading)
     best = last_solve(book, job.mine) or solve_job(job, progress=progress, stop=stop)
     evaluation = Evaluation(job.reading, own, best, origin)
@@ -149,7 +149,7 @@ def located(error: InputError, reading: Reading) -> InputError:
 
 
 def override_notes(reading: Reading) -> list[str]:
-    changed = ", ".join(f"{key} = {_typed(value)}" for key, value in reading.overrides.items())
+    changed = "; ".join(override_words(reading))
     return [f"Set for this run: {changed}."] if changed else []
 
 

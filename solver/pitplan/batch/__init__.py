@@ -14,7 +14,9 @@ from pitplan.batch.cluster import Cluster
 from pitplan.batch.pool import Pool
 from pitplan.mine import Mine
 from pitplan.result import Result
+from pitplan.search.cache import compile_search
 
+COMPILING = "Compiling the search; this happens once, and may take a minute."
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 5.0
 """How long running solves have, after a stop, to hand in their best plans."""
@@ -46,27 +48,38 @@ def solve_all(
 
     After a stop or Ctrl-C, running solves give their best plans, and the rest are left out.
     """
+    start, stop = time.monotonic(), stop or (lambda: False)
+
+    def tell(done: int, note: str) -> None:
+        if progress:
+            progress(Tally(done, len(mines), time.monotonic() - start, note))
+
+    def cancelled() -> bool:
+        tell(0, COMPILING)
+        return stop()
+
     if not mines:
         return
-    with closing(Cluster(scheduler) if scheduler else Pool(mines, workers)) as crew:
+    if not scheduler and any(map(_searches, mines)):
+        compile_search(cancelled)
+    with closing(Cluster(scheduler) if scheduler else Pool(len(mines), workers)) as crew:
         waiting, crashes = deque(range(len(mines))), Counter[int]()
         running: dict[int, Any] = {}
-        start, done, interrupted, give_up = time.monotonic(), 0, False, None
+        done, interrupted, give_up = 0, False, None
         while waiting or running:
-            if give_up is None and (interrupted or (stop and stop())):
+            if give_up is None and (interrupted or stop()):
                 crew.halt()
                 give_up = time.monotonic() + GRACE_SECONDS
             if give_up is not None and (not running or time.monotonic() > give_up):
                 return
             # After a crash the suspects run alone, so that one bad mine cannot take another down twice.
-            while waiting and give_up is None and len(running) < crew.room():
+            while waiting and give_up is None and len(running) < crew.room:
                 if running and any(crashes[i] for i in (waiting[0], *running)):
                     break
                 i = waiting.popleft()
                 running[i] = crew.submit(mines[i], iterations)
             try:
-                if progress:
-                    progress(Tally(done, len(mines), time.monotonic() - start, crew.note()))
+                tell(done, crew.note())
                 time.sleep(POLL_SECONDS)
             except KeyboardInterrupt:
                 interrupted = True
@@ -84,6 +97,12 @@ def failure_words(error: Exception) -> str:
     if isinstance(error, BrokenExecutor):
         return "The solve's process ended without an answer, twice; it may have run out of memory."
     return f"The solve failed: {type(error).__name__}: {str(error).strip().removesuffix('.')}."
+
+
+def _searches(mine: Mine) -> bool:
+    """Under auto, a blend is all but always proven before the search is needed."""
+    is_easy = (mine.method, mine.model) == ("auto", "blend") and mine.optimize != "score"
+    return mine.method != "exact" and not is_easy
 
 
 def _answer(future: Any) -> Result | Exception | None:

@@ -16,6 +16,9 @@ CONNECT_SECONDS = 10
 
 
 class Cluster:
+    room = sys.maxsize
+    """The scheduler is given every solve at once."""
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client, Event
@@ -29,9 +32,6 @@ class Cluster:
             raise refusal(f"No Dask scheduler answers at {address}.", remedy) from None
         self._halted = Event(client=self._client)
         self._note, self._asked = "", 0.0
-
-    def room(self) -> int:
-        return sys.maxsize
 
     def note(self) -> str:
         if time.monotonic() > self._asked + 1 and self._client.status == "running":

@@ -9,7 +9,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -25,56 +25,45 @@ _halted: Any = None
 
 
 class Pool:
-    def __init__(self, mines: Sequence[Mine], workers: int | None) -> None:
-        self._size = min(workers or _cores(), len(mines), MOST_WORKERS)
+    def __init__(self, mines: int, workers: int | None) -> None:
+        self.room = min(workers or _cores(), mines, MOST_WORKERS)
+        """How many solves may run at once."""
         self._context = multiprocessing.get_context("spawn")
         self._halted = self._context.RawValue("b", 0)
         self._lifeline, self._held = self._context.Pipe(duplex=False)
+        self._futures: list[Future[Result | None]] = []
         self._executor = self._start()
-        self._compiling = self._submit(_compile) if _must_compile(mines) else None
-
-    def room(self) -> int:
-        """How many solves may run now."""
-        return 0 if self._compiling and not self._compiling.done() else self._size
 
     def note(self) -> str:
-        return "" if self.room() else "Compiling the search; this happens once, and may take a minute."
+        return ""
 
     def submit(self, mine: Mine, iterations: int | None) -> Future[Result | None]:
-        return self._submit(_solve, mine, iterations)
+        try:
+            with _deaf_children():
+                self._futures.append(self._executor.submit(_solve, mine, iterations))
+        except BrokenExecutor:
+            self._executor.shutdown()
+            self._executor = self._start()
+            return self.submit(mine, iterations)
+        return self._futures[-1]
 
     def halt(self) -> None:
         self._halted.value = 1
 
     def close(self) -> None:
-        self._held.close()
+        """Idle workers leave in good order; any still at work are cut off."""
+        if not all(future.done() for future in self._futures):
+            self._held.close()
         self._executor.shutdown()
+        self._held.close()
         self._lifeline.close()
 
     def _start(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self._size, self._context, _join, (self._halted, self._lifeline))
-
-    def _submit(self, task: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        try:
-            with _deaf_children():
-                return self._executor.submit(task, *arguments)
-        except BrokenExecutor:
-            self._executor.shutdown()
-            self._executor = self._start()
-            return self._submit(task, *arguments)
+        return ProcessPoolExecutor(self.room, self._context, _join, (self._halted, self._lifeline))
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _must_compile(mines: Sequence[Mine]) -> bool:
-    """Under auto, a blend is all but always proven before the search is needed."""
-    if all(mine.method == "exact" or (mine.method, mine.model) == ("auto", "blend") for mine in mines):
-        return False
-    from pitplan.search.cache import is_compiled
-
-    return not is_compiled()
 
 
 @contextmanager
@@ -102,12 +91,6 @@ def _join(halted: Any, lifeline: Any) -> None:
         os._exit(0)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-def _compile() -> None:
-    from pitplan.search.cache import compile_search
-
-    compile_search()
 
 
 def _solve(mine: Mine, iterations: int | None) -> Result | None:

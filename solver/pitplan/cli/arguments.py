@@ -37,13 +37,8 @@ def parse(argv: Sequence[str] | None) -> Namespace:
     solve = command("solve", "plan the mine, and write the results", "--out", *run, "--scheduler", "--json")
     solve.add_argument("books", metavar="BOOK", nargs="+", help="one workbook or several")
     solve.add_argument("--replan", action="store_true", help="take the last plan as where the loaders stand")
-    command(
-        "evaluate",
-        'check the plan on the sheet "My plan" against the optimised one',
-        "book",
-        "--out",
-        "--json",
-    )
+    words = 'check the plan on the sheet "My plan" against the optimised one'
+    command("evaluate", words, "book", "--out", *run, "--json")
     words = "solve the Scenarios sheet, and write a comparison"
     scenarios = command("scenarios", words, "book", "--out", *run, "--scheduler", "--json")
     either = scenarios.add_mutually_exclusive_group()

@@ -52,7 +52,9 @@ def check(arguments: Namespace, console: Console) -> int:
 
 def evaluate(arguments: Namespace, console: Console) -> int:
     book = open_book(arguments.book, arguments.out)
-    evaluation, written = evaluate_book(book, progress=console.progress, stop=console.stop)
+    evaluation, written = evaluate_book(
+        book, overrides=overrides(arguments), progress=console.progress, stop=console.stop
+    )
     console.warnings(arguments.book, evaluation.reading.warnings)
     console.detour(written)
     if arguments.json:

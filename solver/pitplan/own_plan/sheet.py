@@ -70,6 +70,7 @@ def copy_sheet(source: Source, result: Result) -> Sheet:
     sheet = page.finish()
     written = ((place, cell.value) for place, cell in sheet.cells.items() if place[0] > 1)
     sheet.cells[1, SEAL_COLUMN], sheet.widths[SEAL_COLUMN] = Cell(_seal(written)), 0
+    sheet.heights[1] = 0  # The usual mark says that the sheet will be rewritten, which is not so here.
     return sheet
 
 

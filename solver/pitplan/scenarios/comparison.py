@@ -14,6 +14,8 @@ from pitplan.workbook.report.page import Item, Page
 from pitplan.workbook.update import AMBER, BAD, BODY, GOOD, GREY, NOTE, WARN, Cell, Series, Sheet
 
 SHEET = "Comparison"
+FIRST_COLUMNS = ("No.", "Scenario", "Status", "Gap")
+LEFT = replace(BODY, align="left")
 HOW_TO_OPEN = (
     "For a scenario's full plan, select its row and click Open scenario, "
     "or run: pitplan scenarios BOOK --open NUMBER"
@@ -34,20 +36,22 @@ def comparison_sheet(name: str, base: Mine, rows: Sequence[Row], alarm: Cell, no
     page.say(HOW_TO_OPEN, NOTE)
     page.row += 1
     columns = list(measures(base))
-    header = ["No.", "Scenario", "Status", "Gap"]
+    header = list(FIRST_COLUMNS)
     for measure in columns:
         header += [measure.label, *(["Change"] if measure.compared else [])]
     body = [
-        [number, _left(row.name), *_status(row), *_figures(columns, row, rows[0]), _left(_remarks(row, base))]
+        [number, Cell(row.name, LEFT), *_status(row), *_figures(columns, row, rows[0]), _changes(row, base)]
         for number, row in enumerate(rows)
     ]
-    page.table([*header, "What changes, and why there is no plan"], body)
+    table = page.table([*header, "What changes"], body)
+    figures = range(len(FIRST_COLUMNS) + 1, len(header) + 1)
+    for r, row in enumerate(rows, table.top):
+        if row.reason:  # It has no figures, and the reason takes their place.
+            for c in figures:
+                page.sheet.cells.pop((r, c), None)
+            page.sheet.cells[r, figures[0]] = Cell(row.reason, replace(LEFT, wrap=True), span=len(figures))
     _charts(page, base, rows)
     return page.finish()
-
-
-def _left(text: str) -> Cell:
-    return Cell(text, replace(BODY, align="left"))
 
 
 def _status(row: Row) -> list[Item]:
@@ -56,14 +60,15 @@ def _status(row: Row) -> list[Item]:
     return [Cell(row.status, style), Cell(gap, BODY, "0.00%")]
 
 
-def _remarks(row: Row, base: Mine) -> str:
-    return ". ".join(filter(None, [row.scenario.words(base), row.reason]))
+def _changes(row: Row, base: Mine) -> Cell:
+    return Cell(row.scenario.words(base), replace(LEFT, color=GREY))
 
 
 def _figures(columns: Sequence[Measure], row: Row, base: Row) -> Iterator[Item]:
     audit, first = row.audit, base.audit
     for measure in columns:
-        yield Cell(measure.of(audit), BODY, measure.number_format)
+        style = replace(BODY, align="center") if measure is columns[-1] else BODY
+        yield Cell(measure.of(audit), style, measure.number_format)
         if measure.compared:
             change = None if row is base else measure.change(first, audit)
             yield Cell(change, replace(BODY, color=GREY), measure.change_format)

@@ -18,8 +18,7 @@ from pitplan.scenarios.scenario import Change, Row, Scenario
 from pitplan.workbook.backend import Source
 from pitplan.workbook.reading import Reading
 from pitplan.workbook.report import watch
-from pitplan.workbook.report.record import _fingerprint as fingerprint
-from pitplan.workbook.report.record import stored_rows
+from pitplan.workbook.report.record import fingerprint, stored_rows
 from pitplan.workbook.update import Cell, Sheet
 
 CELL_LETTERS = 30_000

@@ -1,0 +1,47 @@
+from planner import PIT, editing, make_book, mine_of, named_cell, pitplan, text_of
+
+# Blending with Lean would hit the new target, but a move costs more than the miss.
+STAYING = PIT | {"move_weight": 5000, "loader_available": ["yes", "yes"]}
+
+
+def places(answer):
+    return {face["loader"]: face["name"] for face in answer["faces"] if face["loader"]}
+
+
+def solved_then_changed(path, inputs):
+    first = places(pitplan("solve", make_book(path, inputs), "--json").answer)
+    assert set(first.values()) == {"Rich", "Poor"}
+    with editing(path) as book:
+        named_cell(book, "grades", 1).value = 66
+    return first
+
+
+def test_replan_keeps_the_loaders_where_the_last_plan_left_them(tmp_path):
+    path = tmp_path / "a.xlsx"
+    first = solved_then_changed(path, STAYING)
+    free = pitplan("solve", path, "--out", tmp_path / "free.xlsx", "--json").answer
+    assert "Lean" in places(free).values()
+    assert places(pitplan("solve", path, "--replan", "--json").answer) == first
+    assert "loader_now_at = " in text_of(path, "Plan summary")
+
+
+def test_replan_fills_the_now_at_cells_so_that_the_next_solve_agrees(tmp_path):
+    path = tmp_path / "a.xlsx"
+    first = solved_then_changed(path, STAYING | {"loader_now_at": [None, None]})
+    assert pitplan("solve", path, "--replan").code == 0
+    assert mine_of(path).loader_now_at == (first["Big"], first["Small"])
+    assert places(pitplan("solve", path, "--json").answer) == first
+
+
+def test_replan_leaves_a_formula_in_now_at_alone(tmp_path):
+    path = tmp_path / "a.xlsx"
+    first = solved_then_changed(path, STAYING | {"loader_now_at": ['=""', None]})
+    assert places(pitplan("solve", path, "--replan", "--json").answer) == first
+    with editing(path) as book:
+        assert named_cell(book, "loader_now_at").value == '=""'
+
+
+def test_replan_needs_a_last_plan(tmp_path):
+    run = pitplan("solve", make_book(tmp_path / "a.xlsx", PIT), "--replan")
+    assert run.code == 2
+    assert "Solve once" in run.err
