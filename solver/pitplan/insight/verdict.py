@@ -66,6 +66,8 @@ def _conflict(conflict: Conflict, locate: Locate) -> str:
         return f"{words}{cell}. Moving this limit alone {why}."
     if conflict.best == 0 and conflict.proven and words.unit == " t" and not words.is_maximum:
         return f"{words}{cell}, but the other limits allow none at all."
+    if conflict.key == "confidence" and conflict.best < 0.5:
+        return f"{words}{cell}, but no plan was found that reaches 50%. Clear the cell."
     enough = words.enough(conflict.best)
     best = "the best that the other limits allow" if conflict.proven else "the best found in the time"
     move = "Raise" if enough > conflict.limit else "Lower"

@@ -71,7 +71,7 @@ class _Graph:
         seen |= {f"{sheet}:".replace("'", "''") for sheet in self.order}  # a run of sheets
         fresh = set(seen)
         while fresh:
-            mention = re.compile("|".join(rf"(?<![\w.]){re.escape(word)}" for word in fresh))
+            mention = re.compile(rf"(?<![\w.])(?:{'|'.join(map(re.escape, fresh))})")
             found |= {sheet for sheet in texts.keys() - found if mention.search(texts[sheet])}
             named = {name for name, text in labels if mention.search(text)}
             fresh = (named | {sheet.replace("'", "''") for sheet in found}) - seen

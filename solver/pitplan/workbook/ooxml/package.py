@@ -100,13 +100,14 @@ class Package:
 
     def create(self, pattern: str, content_type: str) -> str:
         """Declare a new part under the first free name of a pattern such as "xl/charts/chart{}.xml"."""
-        types = self.tree(_TYPES)
-        declared = {entry.get("PartName", "")[1:].lower() for entry in types}
-        names = (pattern.format(number) for number in count(1))
-        part = next(name for name in names if name not in self and name not in declared)
-        add(types, "Override", PartName=f"/{part}", ContentType=content_type)
-        self.touch(_TYPES)
+        part = next(name for name in map(pattern.format, count(1)) if name not in self)
+        self.declare(part, content_type)
         return part
+
+    def declare(self, part: str, content_type: str) -> None:
+        self._undeclare(part)
+        add(self.tree(_TYPES), "Override", PartName=f"/{part}", ContentType=content_type)
+        self.touch(_TYPES)
 
     def links(self, part: str) -> list[Link]:
         links = []
@@ -153,6 +154,9 @@ class Package:
     def _remove(self, part: str) -> None:
         for held in (self._stored, self._trees, self._changed):
             held.pop(part.lower(), None)
+        self._undeclare(part)
+
+    def _undeclare(self, part: str) -> None:
         types = self.tree(_TYPES)
         for entry in types.findall("{*}Override"):
             if unquote(entry.get("PartName")).lower() == f"/{part.lower()}":

@@ -13,7 +13,7 @@ _ORDER = (
     "numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs",
     "tableStyles", "colors", "extLst",
 )  # fmt: skip
-_DEFAULTS = {"fonts": 1, "fills": 2, "borders": 1, "cellStyleXfs": 1, "cellXfs": 1}
+_DEFAULTS = {"fonts": 1, "fills": 2, "borders": 1, "cellStyleXfs": 1, "cellXfs": 1, "cellStyles": 1}
 """How many leading entries of each list stand for the defaults, and so must be there before ours."""
 _FIRST_CUSTOM_FORMAT = 164
 
@@ -22,7 +22,8 @@ def merge_styles(book: Book, drawn: Book) -> list[int]:
     """For each cell format of `drawn`, the index of the same format in `book`."""
     ours, part = drawn.tree("xl/styles.xml"), book.linked("styles")
     if part is None:
-        part = book.create("xl/styles{}.xml", CONTENT + "spreadsheetml.styles+xml")
+        part = "xl/styles.xml"  # some readers look nowhere else
+        book.declare(part, CONTENT + "spreadsheetml.styles+xml")
         book.link(book.part, "styles", part)
     if part not in book:
         book.put(part, etree.Element(f"{{{MAIN}}}styleSheet", nsmap={None: MAIN}))
