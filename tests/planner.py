@@ -34,7 +34,7 @@ PIT = {
     "method": "exact",
     "faces": ["Rich", "Poor", "Lean"],
     "parameters": ["Fe"],
-    "grades": [[66], [62], [60]],
+    "grades": [[66], [62], [59]],
     "grade_min": [63],
     "grade_target": [64],
     "grade_max": [67],

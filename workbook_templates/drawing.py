@@ -76,7 +76,7 @@ class Drawing:
             row += 2
 
     def table(self, page: Page, groups: list[tuple[str, list[str]]]) -> None:
-        """One item a row, with all that belongs to it, so that sorting or clearing rows is safe."""
+        """One item a row, with all that belongs to it, so that clearing the row removes it."""
         sheet, column = self.sheet(page.name, page.purpose), 0
         starts: list[tuple[str, int, int]] = []
         for heading, keys in groups:

@@ -185,3 +185,9 @@ def test_a_lingo_workbook_solves_as_it_is(tmp_path):
     answer = pitplan("solve", case_workbook(case, tmp_path / "a.xlsx", lingo=True), "--json").answer
     assert answer["objective"] == pytest.approx(521.55)
     assert_checks_out(case, answer)
+
+
+def test_the_manuals_python_example_runs(capsys):
+    page = (Path(__file__).resolve().parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+    exec(page.partition("```python")[2].partition("```")[0], {})
+    assert capsys.readouterr().out.startswith("optimal 0.0")

@@ -13,7 +13,7 @@ _ = None
 SCENARIOS = [
     ("Ore", "Ore target", _, _, 600, 1800, 600),
     ("Too rich", "Grade minimum", "Fe", _, 66.5),
-    ("=Wet", "Grade", "Poor", "Fe", 61),
+    ("Época de chuva", "Grade", "Poor", "Fe", 61),
 ]
 
 
@@ -32,7 +32,7 @@ def copy(compared, tmp_path):
 
 def test_the_base_is_first_and_the_breakdowns_are_ranked_by_harm(compared):
     answers = compared[1]
-    assert list(answers)[:6] == ["Base", "Ore: 600", "Ore: 1200", "Ore: 1800", "Too rich", "=Wet"]
+    assert list(answers)[:6] == ["Base", "Ore: 600", "Ore: 1200", "Ore: 1800", "Too rich", "Época de chuva"]
     # One loader can only dig Rich, two points over the target; three trucks are 300 t short.
     assert [(name, answer["objective"]) for name, answer in list(answers.items())[6:]] == [
         ("Loader Big down", 600 * 2 + 600 * 3),
@@ -65,7 +65,8 @@ def test_the_table_has_the_figures_their_changes_and_native_charts(compared):
 
 
 @pytest.mark.parametrize(
-    ("which", "name"), [("=wet", "=Wet"), ("8", "Truck T1 down"), ("Too rich", "Too rich")]
+    ("which", "name"),
+    [("época de chuva", "Época de chuva"), ("8", "Truck T1 down"), ("Too rich", "Too rich")],
 )
 def test_the_plan_opened_is_the_very_one_of_the_row(which, name, compared, copy):
     opened = pitplan("scenarios", copy, "--open", which, "--json").answer
