@@ -9,6 +9,9 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
 from pitplan.workbook import formulas
+from pitplan.workbook.cells import Area
+from pitplan.workbook.files import open_workbook
+from pitplan.workbook.update import Update
 from reading.books import MINE, book, only, problems, read, rewritten, saved, with_saved_value
 
 
@@ -117,6 +120,21 @@ def test_heavy_formulas_keep_their_saved_values(tmp_path, monkeypatch):
     path = saved(book({"Targets!B1": "=SUM(Faces!C:C)/2"}), tmp_path)
     assert read(path).mine == MINE
     only(read(with_saved_value(path, 1800)).warnings, "Targets!B1", "very large table")
+
+
+def test_a_workbook_reads_the_same_after_our_own_save(tmp_path):
+    cells = {
+        "Targets!B1": "=[1]Plant!A1",
+        "Faces!C4": "=B9",
+        "Faces!B9": "=Targets!B1/2",
+        "Faces!H9": "=SUM(H2:H4)",
+    }
+    path = with_saved_value(saved(book(cells, pp_rate="Faces!$H$2:$H$4"), tmp_path), 1800)
+    rates = read(path).area("rate"), [[1], [2], [3]]
+    open_workbook(path).write(Update([], [rates]))
+    reading = read(path)
+    assert (reading.mine, reading.values("rate")) == (MINE, [1, 2, 3])
+    assert open_workbook(path).read(Area("Faces", 9, 8)).values == [[6]]
 
 
 def test_the_engine_is_not_loaded_for_unrelated_formulas(tmp_path):

@@ -54,6 +54,7 @@ def test_a_table_with_a_totals_row(tmp_path):
         [],
         [SHEETS["Faces"][0]],
         [["Ponto", "Tipo", "Máx", "Ciclo", "Fe", "P"]],
+        [[None, None, "Limits", None, "Grades"], SHEETS["Faces"][0], [None, "-", "t/h", "min"]],
         [["The pit in May"], [], SHEETS["Faces"][0], [None, None, "t/h", "min", "%", "%"]],
     ],
 )
@@ -85,6 +86,19 @@ def test_whole_rows_and_columns_of_other_sheets(tmp_path):
 
 def test_a_mistake_under_a_heading_is_not_a_heading(tmp_path):
     only(problems(book({"Faces!C2": "lots"}, **faces_named(None, None)), tmp_path), "Faces!C2", "lots")
+
+
+def test_a_first_item_with_blank_values_is_not_a_title(tmp_path):
+    cells = {"S!A1": [["T1", None], ["T2", 0.8], ["T3", 0.9]]}
+    mine = read(book(cells, pp_trucks="S!$A:$A", pp_max_utilization="S!$B:$B"), tmp_path).mine
+    assert mine == MINE.replace(max_utilization=[1, 0.8, 0.9])
+
+
+def test_a_doubtful_heading_is_told(tmp_path):
+    cells = {"S!A1": [["T0", "big"], ["T1", 50], ["T2", 80], ["T3", 80]]}
+    reading = read(book(cells, pp_trucks="S!$A:$A", pp_payload="S!$B:$B"), tmp_path)
+    assert reading.mine == MINE
+    only(reading.warnings, "S!A1", '"T0" is taken as a heading')
 
 
 def test_case_scope_and_unrelated_broken_names(tmp_path):

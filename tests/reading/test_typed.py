@@ -39,7 +39,7 @@ def test_what_is_no_number(text):
     [
         *(
             ("is_ore", word, True)
-            for word in (1, True, "1", "x", "Sim", "ORE", "minério", "Minerio ", "TRUE")
+            for word in (1, True, "1", "1,0", "x", "Sim", "ORE", "minério", "Minerio ", "TRUE")
         ),
         *(("is_ore", word, False) for word in (0, False, "0", "não", "NAO", "waste", "Estéril", "falso")),
         ("destination_is_ore", "waste", False),

@@ -87,24 +87,31 @@ def _first_name(key: str, names: Block, beside: dict[str, Block], found: Found) 
         for other, block in beside.items()
         if _has_room(block) and RANGES[other].kind not in ("text", "face")
     ]
-    for line, label in enumerate(labels):
-        words, values = (sum(tally[line][i] for tally in tallies if line < len(tally)) for i in (0, 1))
-        is_known = isinstance(label, str) and fold(label) in _HEADINGS
-        if is_known or words > values:
-            if not is_known and words == 1 and not is_blank(label):
+    counts = [
+        [sum(tally[line][i] for tally in tallies if line < len(tally)) for i in (0, 1)]
+        for line in range(len(labels))
+    ]
+    first = None
+    for line, (label, (words, values)) in enumerate(zip(labels, counts, strict=True)):
+        if isinstance(label, str) and fold(label) in _HEADINGS and words >= values:
+            first = line + 1
+        elif is_blank(label) and words >= values:
+            first = line + 1 if first or words else None
+        elif first is None and words > values:
+            first = line + 1
+            if words == 1:
                 cell = names.area.cell(*((line, 0) if names.runs == "down" else (0, line)))
                 remedy = f"If it is one of the {key}, correct the value beside it."
                 found.warnings.append(
                     Problem(key, (), f'"{label}" is taken as a heading.', remedy, str(cell))
                 )
-            return next((i for i in range(line + 1, len(labels)) if _is_item(i, labels, tallies)), line + 1)
-        if values:
+        elif first:
             return line
+        elif values:
+            break
+    if first:
+        return first
     return min((start(block.area, names.runs) - 1 for block in beside.values() if not block.runs), default=0)
-
-
-def _is_item(line: int, labels: Sequence[Value], tallies: list[list[tuple[int, int]]]) -> bool:
-    return not is_blank(labels[line]) or any(line < len(tally) and tally[line][1] for tally in tallies)
 
 
 def _first_value(spec: Input, block: Block, names: Block | None) -> int:

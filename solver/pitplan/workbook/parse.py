@@ -70,7 +70,7 @@ def convert(spec: Input, value: Any, decimal: str = "") -> Any:
 
 def flag(value: object, material: bool = False) -> bool:
     """Yes or no; for a material, also ore or waste."""
-    word = fold(value) if isinstance(value, str) else None
+    word = re.sub("[.,]0+$", "", fold(value)) if isinstance(value, str) else None
     if value == 1 or word in YES or (material and word in ORE):
         return True
     if value == 0 or word in NO or (material and word in WASTE):

@@ -91,7 +91,7 @@ def find_ranges(source: Source) -> Found:
     found.warnings += [
         Problem(name, (), "No input has this name, so the range is not read.", suggestion(name, "pp_"))
         for name in sorted(defined)
-        if name.startswith("pp_") and name[3:] not in (*RANGES, "scenarios")
+        if name.startswith("pp_") and name[3:] not in RANGES
     ]
     return found
 

@@ -87,7 +87,7 @@ def read_mine(source: Source, overrides: Mapping[str, object] = MappingProxyType
         mine = Mine(**given)
     except InputError as error:
         problems += located(_with_range_name(p, given) for p in error.problems if not _follows(p, entries))
-    if problems := [*few(found.errors), *problems]:
+    if problems := [*located(few(found.errors)), *problems]:
         raise InputError(problems)
     return Reading(
         mine,
