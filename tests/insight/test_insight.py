@@ -96,7 +96,8 @@ BUSY = {(0, 0, 0): 6, (0, 0, 1): 3, (1, 0, 1): 2, (2, 0, 2): 4, (2, 0, 3): 1}
     ("more", "trips", "verdict"),
     [
         ({}, TRIPS, "The plan moves all the tonnes asked for; with more to move, the trucks would"),
-        ({"ore_target": 5000}, TRIPS, "Neither loaders nor trucks"),
+        ({"ore_target": 1000}, TRIPS, "Neither loaders nor trucks"),
+        ({"ore_target": 5000}, TRIPS, "Even fully used, the trucks could not"),
         ({"ore_target": 5000, "loader_max": [650, 250, 350]}, TRIPS, "Loaders are the bottleneck"),
         ({"optimize": "production", "loader_max": [650, 250, 350]}, TRIPS, "Loaders are the bottleneck"),
         ({"ore_target": 5000, "max_utilization": [1, 0.9, 1, 0.25]}, BUSY, "Trucks are the bottleneck."),

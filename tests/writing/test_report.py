@@ -118,6 +118,15 @@ def test_with_no_plan_nothing_of_the_last_one_shows(path):
     assert cells(book["Plan summary"], "A11:B11") == [["Not found", None]]
 
 
+@pytest.mark.parametrize("model", ["blend", "dynamic", "static"])
+def test_a_nearest_plan_that_mines_nothing_can_be_shown(tmp_path, model):
+    more = {"model": model, "destinations": ["Crusher", "Dump"], "destination_is_ore": [1, 0]}
+    path = pit_workbook(tmp_path / "pit.xlsx", **more)
+    book = write_result(path, lambda mine: result_of(mine, plan=Plan({}), status="infeasible"))
+    assert cells(book["Plan summary"], "B6:G6") == [[0, 500, 800, None, -800, "Below minimum"]]
+    assert book["Plan grades"]["G6"].value == "No ore"
+
+
 def test_a_blend_after_a_fleet_leaves_no_trips_behind(path):
     write_result(path)
     mix = Plan({(0, 0): 600.0, (1, 0): 200.0})

@@ -38,7 +38,7 @@ def holding_back(result: Result, locate: Locate = nowhere) -> list[str]:
 
 
 def at_limit(value: float, low: Limit, high: Limit, step: float | None = None) -> str | None:
-    """ "min" or "max" for a value less than a step from that limit.
+    """The side, "min" or "max", whose limit is less than a step from the value.
 
     The step is by default 1% of the band, or 0.5% of the limit if that is less.
     """
@@ -134,6 +134,11 @@ def _fleet(mine: Mine, plan: Plan, figures: Figures) -> str:
         return f"{'Loaders' if dig < haul else 'Trucks'} are the bottleneck. {facts}"
     if not any(mine.compatible[v][k] for v in hauling for k in digging):
         return f"Trucks are the bottleneck: none with time to spare fits a loader that has room. {facts}"
+    if min(dig, haul) < _shortfall(mine, figures) < math.inf:
+        return (
+            f"Even fully used, the {'loaders' if dig < haul else 'trucks'} could not move all the tonnes "
+            f"asked for; other limits or goals stop this plan before that. {facts}"
+        )
     return f"Neither loaders nor trucks are the bottleneck. {facts}"
 
 

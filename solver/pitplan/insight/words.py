@@ -37,7 +37,7 @@ def counted(count: float, noun: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
-    """ "A, B and C", cut short where there are many."""
+    """Names as in "A, B and C", cut short where there are many."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

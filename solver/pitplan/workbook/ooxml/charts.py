@@ -6,7 +6,7 @@ from typing import Any
 
 from pitplan.workbook.cells import Area
 from pitplan.workbook.ooxml.package import Element, parse, section
-from pitplan.workbook.update import GREY, NAVY, RULE, Chart, Series
+from pitplan.workbook.update import FONT, GREY, NAVY, RULE, Chart, Series
 
 _PIXELS_A_POINT = 4 / 3
 _UNSPOKEN = (
@@ -47,7 +47,7 @@ def add_chart(book: Any, chart: Chart) -> Any:
     for series in chart.series:
         data = {"name": _literal(series.name), "categories": _cells(chart.x), "values": _cells(series.values)}
         drawn.add_series(data | _marks(chart, series))
-    small = {"size": 9, "bold": False, "color": f"#{GREY}"}
+    small = {"name": FONT, "size": 9, "bold": False, "color": f"#{GREY}"}
     line = {"color": f"#{RULE}"}
     shared = {"name_font": small, "num_font": small, "line": line}
     x = shared | {"name": _literal(chart.x_title), "label_position": "low", "major_tick_mark": "none"}
@@ -59,7 +59,9 @@ def add_chart(book: Any, chart: Chart) -> Any:
         x, y = y, x | {"reverse": True, "crossing": "max"}
     drawn.set_x_axis(x)
     drawn.set_y_axis(y)
-    drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 12, "color": f"#{NAVY}"}})
+    drawn.set_title(
+        {"name": _literal(chart.title), "name_font": {"name": FONT, "size": 12, "color": f"#{NAVY}"}}
+    )
     drawn.set_legend({"position": "bottom", "font": small} if len(chart.series) > 1 else {"none": True})
     drawn.set_chartarea({"border": line})
     drawn.set_size({"width": chart.width * _PIXELS_A_POINT, "height": chart.height * _PIXELS_A_POINT})

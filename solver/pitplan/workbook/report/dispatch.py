@@ -8,6 +8,7 @@ from dataclasses import replace
 from pitplan.insight import why_impossible
 from pitplan.insight.difference import duties
 from pitplan.insight.words import listed, tonnes
+from pitplan.workbook.report.alarm import HOW_TO_SOLVE
 from pitplan.workbook.report.faces import material
 from pitplan.workbook.report.outputs import buckets
 from pitplan.workbook.report.page import Item, Page, Row
@@ -25,7 +26,7 @@ def dispatch(page: Page, view: View) -> None:
     period = "" if mine.model == "blend" else f" in {mine.period_minutes:g} minutes"
     waste = f" and {tonnes(figures.waste)} of waste" if figures.waste else ""
     page.say(f"{report.solved}. {tonnes(figures.ore.tonnes)} of ore{waste}{period}.")
-    if said := overrides(report.reading):
+    if said := overrides(report.reading, skip=HOW_TO_SOLVE):
         page.say(f"Set for this run, in place of the workbook's values: {'; '.join(said)}.")
     say_all(page, "Why not", why_impossible(report.result, report.reading.locate), most=4)
     if mine.model == "blend":

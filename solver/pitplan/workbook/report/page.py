@@ -113,7 +113,7 @@ class Page:
         for c in shown:
             widths[c] = round(widths[c] + max(0.0, TEXT_WIDTH - total) / len(shown), 1)
         widths |= {c: 0 for c in range(1, max(widths)) if c not in widths}  # so that they do not print
-        sheet.landscape = sheet.landscape or total > 1.45 * TEXT_WIDTH
+        sheet.landscape = sheet.landscape or total > (1.45 if self.row <= _ROWS_A_PAGE else 1.8) * TEXT_WIDTH
         sheet.one_page = sheet.one_page or self.row <= _ROWS_A_PAGE
         span, across = 0, 0.0
         while span < len(shown) and across < 1.5 * TEXT_WIDTH:

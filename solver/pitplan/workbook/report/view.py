@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -119,7 +120,8 @@ class View:
         if target is not None and abs(value - target) <= 1e-4 * abs(target):
             return Cell("On target", GOOD)
         if edge := at_limit(value, low, high, step):
-            return Cell(f"At {edge}imum", WARN)
+            exact = math.isclose(value, (high if edge == "max" else low) or 0, rel_tol=1e-4)
+            return Cell(f"{'At' if exact else 'Near'} {edge}imum", WARN)
         return Cell("No limits", BODY) if low is None and high is None else Cell("Within limits", GOOD)
 
 
@@ -146,7 +148,7 @@ def say_all(page: Page, heading: str, lines: Iterable[str], most: int = MOST_LIN
             page.say(line)
 
 
-def overrides(reading: Reading) -> list[str]:
+def overrides(reading: Reading, skip: Collection[str] = ()) -> list[str]:
     """What was set for this run only, such as "ore_target = 6000 (the workbook has 5800)"."""
     lines = []
     for key, value in reading.overrides.items():
@@ -155,7 +157,7 @@ def overrides(reading: Reading) -> list[str]:
         lines.append(
             f"{key} = {_typed(value)}" + ("" if own is None else f" (the workbook has {_typed(own)})")
         )
-    return lines
+    return [line for key, line in zip(reading.overrides, lines, strict=True) if key not in skip]
 
 
 def _typed(value: object) -> str:
