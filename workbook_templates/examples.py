@@ -1,4 +1,7 @@
-"""The invented iron mine that fills the templates, under the keys of the named ranges."""
+"""The invented iron mine that fills the templates, under the keys of the named ranges.
+
+The optional columns stay blank: they are out of sight, and would outlive the example unnoticed.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +31,6 @@ QUALITY = _columns(
     ("P", 0.035, 0.045, 0.055, 100, 100),
     ("Mn", _, 0.15, 0.25, 0, 4),
 )
-ASSAY_SD = [0.45, 0.40, 0.12, 0.004, 0.03]
 
 BLEND = (
     QUALITY
@@ -47,7 +49,6 @@ BLEND = (
         "model": "blend",
         "is_ore": True,
         "face_available": True,
-        "grade_sd": [ASSAY_SD] * 8,
         "ore_min": 5000,
         "ore_target": 6000,
         "ore_max": 8000,
@@ -65,7 +66,7 @@ PIT = QUALITY | _columns(
     ("North waste", False, 1400, [_] * 5),
     ("South waste", False, 1400, [_] * 5),
 )
-PIT |= {"face_available": True, "grade_sd": [ASSAY_SD] * 6 + [[_] * 5] * 2}
+PIT |= {"face_available": True}
 
 LOADERS = _columns(
     "loaders loader_min loader_max",

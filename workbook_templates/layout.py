@@ -53,10 +53,10 @@ PAGES = (
         "Each face or stockpile, with its grades. The optional columns are further to the right.",
         (
             ("", "faces"),
-            ("The face", "is_ore face_available face_min face_max bucket cycle_time load_time"),
+            ("The face", "is_ore face_available face_min face_max bucket cycle_time load_time location"),
             ("", "grades"),
             ("", "route_cycle_time"),
-            ("Optional", "face_min_if_used face_cost location max_trips max_trucks"),
+            ("Optional", "face_min_if_used face_cost location load_time max_trips max_trucks"),
             ("", "route_cost"),
             ("", "grade_sd"),
         ),
@@ -114,18 +114,24 @@ _LEFT_OUT = {
     "static": {"bucket"},
     "shift": {"bucket", "cycle_time"},
 }
+_IN_SIGHT = {"load_time": "static", "location": "shift"}
+"""Inputs that are among a face's first columns in one template, and optional in the others."""
 _AXES = {"blend": "FS", "dynamic": "FSCV", "static": "FSCV", "shift": "FSCVD"}
 
 
 def pages(template: str) -> list[tuple[Page, list[tuple[str, list[str]]]]]:
     """Each sheet of a template, with the keys that apply to it under their headings."""
 
-    def applies(key: str) -> bool:
+    def applies(key: str, heading: str) -> bool:
+        if key in _IN_SIGHT and (_IN_SIGHT[key] == template) == (heading == "Optional"):
+            return False
         return key not in _LEFT_OUT[template] and set(INPUTS[key].shape) <= set(_AXES[template])
 
     sheets = []
     for page in PAGES:
-        groups = [(heading, list(filter(applies, keys.split()))) for heading, keys in page.groups]
+        groups = [
+            (title, [key for key in keys.split() if applies(key, title)]) for title, keys in page.groups
+        ]
         if groups := [group for group in groups if group[1]]:
             sheets.append((page, groups))
     return sheets

@@ -22,7 +22,7 @@ def new_workbook(name: str, path: str | os.PathLike[str]) -> Path:
     if name not in TEMPLATES:
         raise refusal(f"There is no template called {name!r}.", f"Use {', '.join(TEMPLATES)}.")
     if not path.name or path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
-        raise refusal(f"A new workbook cannot be called {path}.", "Give a name that ends in .xlsx.")
+        raise refusal(f'A new workbook cannot be called "{path}".', "Give a name that ends in .xlsx.")
     if path.suffix.lower() != ".xlsx":
         path = path.with_name(path.name + ".xlsx")
     data = _template(name).read_bytes()

@@ -85,6 +85,8 @@ def open_book(path: FilePath, out: FilePath | None = None) -> FileBackend:
             raise refusal(f"{target.absolute()} is a folder.", "Give the name of a file for the results.")
         if not os.path.isdir(target.parent):  # noqa: PTH112
             raise refusal(f"There is no folder {target.parent}.", "Make it, or put the results elsewhere.")
+        if not target.suffix:
+            out = target.with_suffix(".xlsm" if Path(path).suffix.lower() == ".xlsm" else ".xlsx")
     return open_workbook(path, out)
 
 

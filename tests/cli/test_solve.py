@@ -29,9 +29,10 @@ def test_json_is_one_line_with_the_plan(piles):
     assert answer["workbook"] == answer["written"] == str(piles)
 
 
-def test_out_leaves_the_workbook_as_it_is(piles, tmp_path):
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan"])
+def test_out_leaves_the_workbook_as_it_is(name, piles, tmp_path):
     before = piles.read_bytes()
-    assert pitplan("solve", piles, "--out", tmp_path / "plan.xlsx").code == 0
+    assert pitplan("solve", piles, "--out", tmp_path / name).err == ""
     assert piles.read_bytes() == before
     assert "Plan summary" in load_workbook(tmp_path / "plan.xlsx").sheetnames
 

@@ -97,12 +97,13 @@ def test_dask_gives_the_local_plans_even_when_a_worker_is_killed(dask, local):
     assert workers[0].poll() is not None
 
 
-def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path, monkeypatch):
+@pytest.mark.parametrize("scheme", ["tcp", "tpc"])
+def test_a_scheduler_that_does_not_answer_is_bad_input(scheme, tmp_path, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        address = f"{scheme}://127.0.0.1:{ours.getsockname()[1]}"
         run = pitplan("scenarios", make_book(tmp_path / "a.xlsx", PIT), "--scheduler", address)
     assert run.code == 2
     assert "No Dask scheduler answers" in run.err

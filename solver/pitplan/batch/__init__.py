@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -96,6 +96,8 @@ def solve_all(
 def failure_words(error: Exception) -> str:
     if isinstance(error, BrokenExecutor):
         return "The solve's process ended without an answer, twice; it may have run out of memory."
+    if isinstance(error, CancelledError):
+        return "The link to the cluster was lost."
     return f"The solve failed: {type(error).__name__}: {str(error).strip().removesuffix('.')}."
 
 

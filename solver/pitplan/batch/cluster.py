@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 import time
 from contextlib import suppress
@@ -22,10 +23,13 @@ class Cluster:
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client, Event
+            from distributed.comm import get_address_host_port
         except ImportError:
             remedy = 'Install pitplan with its extra "cluster", or leave --scheduler out.'
             raise refusal("Dask is not installed.", remedy) from None
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # We word a lost link ourselves.
         try:
+            get_address_host_port(address)
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError):
             remedy = "Check the address, such as tcp://HOST:8786, and that the scheduler is running."

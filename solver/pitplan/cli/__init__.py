@@ -7,10 +7,7 @@ import traceback
 from collections.abc import Sequence
 
 from pitplan.cli.arguments import parse
-from pitplan.cli.commands import COMMANDS
-from pitplan.cli.console import BAD_INPUT, NO_PLAN, Console
-from pitplan.problems import InputError
-from pitplan.workbook.save import SaveError
+from pitplan.cli.console import NO_PLAN, Console
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,16 +15,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     with Console() as console:
         try:
             arguments = parse(argv)
+            from pitplan.cli.commands import run  # Help and mistakes need not wait for it.
+
+            return run(arguments, console)
         except SystemExit as done:
             return int(done.code or 0)
-        try:
-            return COMMANDS[arguments.command](arguments, console)
-        except InputError as error:
-            console.problems(getattr(arguments, "book", None), error.problems)
-            return BAD_INPUT
-        except SaveError as error:
-            console.tell(str(error))
-            return BAD_INPUT
         except KeyboardInterrupt:
             console.tell("Stopped.")
         except Exception as error:

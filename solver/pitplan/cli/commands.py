@@ -1,4 +1,4 @@
-"""What each command does. Each returns its exit code, or raises `InputError`."""
+"""What each command does. Each returns its exit code."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pitplan.cli.arguments import overrides, parse
-from pitplan.cli.console import NO_PLAN, VALID, Console
+from pitplan.cli.console import BAD_INPUT, NO_PLAN, VALID, Console
 from pitplan.cli.solving import solve_books
 from pitplan.cli.summary import comparison_lines, evaluation_lines, plan_lines, saved_lines
 from pitplan.insight.words import counted, listed
@@ -15,7 +15,18 @@ from pitplan.problems import InputError
 from pitplan.refusal import refusal
 from pitplan.scenarios import check_scenarios, open_scenario, run_book
 from pitplan.templates import free_path, new_workbook
+from pitplan.workbook.save import SaveError
 from pitplan.workflow import evaluate_book, located, open_book, read_book
+
+
+def run(arguments: Namespace, console: Console) -> int:
+    try:
+        return _COMMANDS[arguments.command](arguments, console)
+    except InputError as error:
+        console.problems(getattr(arguments, "book", None), error.problems)
+    except SaveError as error:
+        console.tell(str(error))
+    return BAD_INPUT
 
 
 def demo(arguments: Namespace, console: Console) -> int:
@@ -85,9 +96,10 @@ def scenarios(arguments: Namespace, console: Console) -> int:
     if arguments.json:
         for row in comparison.rows:
             console.json(row.as_dict(comparison.reading.locate))
-    else:
-        where = saved_lines("The comparison is in", comparison.written) if comparison.written else []
-        console.answer(*comparison_lines(comparison), *where)
+    elif comparison.written:
+        console.answer(
+            *comparison_lines(comparison), *saved_lines("The comparison is in", comparison.written)
+        )
     return VALID if all(row.result for row in comparison.rows) else NO_PLAN
 
 
@@ -120,7 +132,7 @@ def export(arguments: Namespace, console: Console) -> int:
     return VALID
 
 
-COMMANDS: dict[str, Callable[[Namespace, Console], int]] = {
+_COMMANDS: dict[str, Callable[[Namespace, Console], int]] = {
     "demo": demo,
     "new": new,
     "check": check,

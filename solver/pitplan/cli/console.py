@@ -11,13 +11,15 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
-from pitplan.batch import Tally
 from pitplan.insight.words import counted
 from pitplan.problems import Problem
 from pitplan.result import Progress
-from pitplan.workbook.backend import Written
+
+if TYPE_CHECKING:
+    from pitplan.batch import Tally
+    from pitplan.workbook.backend import Written
 
 VALID, NO_PLAN, BAD_INPUT = 0, 1, 2
 
@@ -81,7 +83,7 @@ class Console:
             self.tell(state.note)
         if sys.stderr is None or not sys.stderr.isatty():
             return
-        if isinstance(state, Tally):
+        if not isinstance(state, Progress):
             words = f"{state.done} of {state.total} solved"
         elif state.objective is None:
             words = "no plan yet"

@@ -11,6 +11,7 @@ from pitplan.measures import Measure, measures
 from pitplan.own_plan.evaluation import Evaluation
 from pitplan.result import Result
 from pitplan.scenarios import Comparison
+from pitplan.scenarios.scenario import UNREACHED
 from pitplan.workbook.backend import Written
 from pitplan.workbook.reading import Reading
 from pitplan.workflow import override_notes
@@ -63,7 +64,7 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         for number, row in enumerate(comparison.rows)
     ]
     header = ["   Scenario", "Status", "Objective", "Change", *(m.label for m in shown)]
-    reasons = [f"{row.name}: {row.reason}" for row in comparison.rows if row.reason]
+    reasons = [f"{row.name}: {row.reason}" for row in comparison.rows if row.reason not in ("", UNREACHED)]
     return [*_table(header, rows), *[""] * bool(reasons), *reasons]
 
 

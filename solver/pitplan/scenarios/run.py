@@ -14,7 +14,7 @@ from pitplan.refusal import refusal
 from pitplan.result import Result
 from pitplan.scenarios.comparison import SHEET, comparison_sheet
 from pitplan.scenarios.record import read_record, record_sheet
-from pitplan.scenarios.scenario import BASE, Row, Scenario, breakdown_scenarios, ranked
+from pitplan.scenarios.scenario import BASE, UNREACHED, Row, Scenario, breakdown_scenarios, ranked
 from pitplan.scenarios.sheet import read_scenarios
 from pitplan.scenarios.words import HEADER
 from pitplan.workbook.backend import Backend, Source, Written
@@ -91,7 +91,7 @@ def run_book(
             notes.append("A blend has no loaders or trucks to break down.")
     notes += override_notes(reading)
 
-    rows = [case if isinstance(case, Row) else Row(each, None, "Stopped first.") for each, case in cases]
+    rows = [case if isinstance(case, Row) else Row(each, None, UNREACHED) for each, case in cases]
     mines = {i: case for i, (_, case) in enumerate(cases) if isinstance(case, Mine)}
     positions, answered = list(mines), 0
     for i, answer in solve_all(list(mines.values()), scheduler=scheduler, progress=progress, stop=stop):

@@ -16,6 +16,7 @@ from pitplan.result import Result
 from pitplan.scenarios.words import PHRASES, flag_words
 
 BASE = "Base"
+UNREACHED = "The run was stopped first."
 Items = Sequence[int | None]
 
 
