@@ -1,0 +1,84 @@
+"""Where the add-in keeps its files. The VBA and the AppleScript know the same places."""
+
+from __future__ import annotations
+
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+SOURCES = Path(__file__).with_name("xlam")
+"""The ribbon XML, the VBA and the AppleScript."""
+
+ISOLATED = ("-E", "-P")
+"""Python's flags that keep the environment and the current folder off the import path."""
+
+
+class Failure(Exception):
+    """One plain sentence with the next step."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    folder: Path
+    """Ours alone, and within reach of Excel's sandbox on macOS."""
+    addin: Path
+    record: Path
+    """Holds the path of the interpreter."""
+    script: Path | None = None
+    """macOS only."""
+
+    @property
+    def log(self) -> Path:
+        return self.folder / "log.txt"
+
+    @property
+    def lock(self) -> Path:
+        """Locked while a button is at work."""
+        return self.folder / "working"
+
+    @property
+    def stop(self) -> Path:
+        """Exists once Stop has been clicked."""
+        return self.folder / "stop"
+
+    @property
+    def reply(self) -> Path:
+        """What the worker has to tell the planner."""
+        return self.folder / "reply.txt"
+
+    @property
+    def borrowed(self) -> Path:
+        """The settings of Excel that have yet to be put back."""
+        return self.folder / "borrowed.json"
+
+    def template(self, name: str) -> Path:
+        return self.folder / f"{name}.xlsx"
+
+
+def on_macos() -> bool:
+    return sys.platform == "darwin"
+
+
+def user_layout() -> Layout:
+    if on_macos():
+        library = Path.home() / "Library"
+        scripts = library / "Application Scripts/com.microsoft.Excel"
+        content = library / "Group Containers/UBF8T346G9.Office/User Content.localized"
+        return Layout(
+            folder=library / "Containers/com.microsoft.Excel/Data/pitplan-addin",
+            addin=content / "Startup.localized/Excel/pitplan.xlam",
+            record=scripts / "pitplan-python.txt",
+            script=scripts / "pitplan.applescript",
+        )
+    local, roaming = os.environ.get("LOCALAPPDATA"), os.environ.get("APPDATA")
+    if not (local and roaming):
+        raise Failure('The add-in needs Excel on Windows or macOS: here, use "pitplan solve" instead.')
+    folder = Path(local, "pitplan-addin")
+    return Layout(folder, Path(roaming, "Microsoft/Excel/XLSTART/pitplan.xlam"), folder / "python.txt")
+
+
+def interpreter(name: str) -> Path:
+    """This Python's "python" or "pythonw" (which has no console), where it has the two."""
+    sibling = Path(sys.executable).with_name(f"{name}.exe")
+    return sibling if sibling.exists() else Path(sys.executable)
