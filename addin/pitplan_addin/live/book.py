@@ -1,0 +1,214 @@
+"""The live `Backend`: the workbook that was clicked, whatever the planner does to it during the solve."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+import xlwings as xw
+
+from pitplan.problems import InputError
+from pitplan.templates import free_path
+from pitplan.workbook.backend import Written
+from pitplan.workbook.cells import Area, Block
+from pitplan.workbook.save import save_alone
+from pitplan.workbook.update import Update, is_ours
+from pitplan_addin.layout import Failure
+from pitplan_addin.live.drawing import Drawing, extent
+from pitplan_addin.live.excel import Busy, Closed, Excel
+from pitplan_addin.live.view import View, reference
+
+T = TypeVar("T")
+
+log = logging.getLogger(__name__)
+
+
+class LiveBook:
+    """Until `let_go`, a busy Excel is a failure. After it there is a plan to keep, so nothing fails:
+    a workbook that is out of reach reads as empty, and the update goes to a file.
+    """
+
+    def __init__(self, excel: Excel, book: xw.Book) -> None:
+        self._excel, self._book = excel, book
+        self.name: str = excel.patiently(lambda: book.name)
+        self.remarks: list[str] = []
+        """What the planner must be told of the last write."""
+        self._view: View | None = None
+        self._seen: dict[str, Block | None] = {}
+        self._solving = False
+        self._lost = ""
+
+    def sheet_names(self) -> Sequence[str]:
+        return self._ask(View.sheet_names, [])
+
+    def names(self) -> Sequence[str]:
+        return self._ask(View.names, [])
+
+    def named(self, name: str) -> Block | None:
+        if name not in self._seen:
+            self._seen[name] = self._ask(lambda view: view.named(name), None)
+        return self._seen[name]
+
+    def read(self, area: Area) -> Block:
+        return self._ask(lambda view: view.read(area), Block(area, [[None] * area.columns] * area.rows))
+
+    def let_go(self) -> None:
+        """The solve is running and the planner may be typing, so what was on screen may no longer be."""
+        self._view, self._solving = None, True
+
+    def foresee(self, outputs: Iterable[Area] = ()) -> str:
+        """What would keep the results out of the workbook, as far as is known before the solve."""
+
+        def look(view: View) -> str:
+            ours = [name for name in view.worksheets if is_ours(view, name)]
+            return self._protection(view, ours, list(outputs), adding=not ours)
+
+        return self._ask(look, "")
+
+    def go_to(self, cell: str) -> None:
+        """Select a cell such as 'My pit'!D6, unless its sheet is hidden."""
+        area = reference(cell)
+
+        def select(view: View) -> None:
+            if area and area.sheet in view.worksheets:
+                self._excel.dialect.go_to(self._excel.app, view.cells(area), False)
+
+        try:
+            self._ask(select, None)
+        except Exception:
+            log.exception("Could not go to %s", cell)
+
+    def write(self, update: Update) -> Written:
+        self.let_go()
+        self._excel.say("Writing the results", now=True)
+        changed = self._ask(self._first_change, "")
+        wanted = replace(update, values=()) if changed else update
+        detour = self._ask(partial(self._obstacle, wanted), "") or self._lost
+        left = "any results in the workbook are from an earlier solve"
+        if not detour:
+            drawing = self._ask(partial(Drawing, self._excel, self._book), None)
+            if drawing:
+                self._ask(lambda _: self._draw(drawing, wanted), None)
+                left = "those in the workbook are incomplete" if drawing.begun else left
+                self.remarks += [_flawed(drawing.flawed)] if drawing.flawed and not self._lost else []
+            detour, self._view = self._lost, None
+        if changed:
+            skipped = ", and your own result cells were not filled" if update.values else ""
+            self.remarks.append(
+                f"{changed} changed during the solve, so the results are for the inputs as they were"
+                f"{skipped}: solve again to bring them up to date."
+            )
+        if not detour:
+            return Written(self.name)
+        path = self._save(update, detour)
+        self.remarks.insert(0, f"{detour}, so the results were saved to {path}; {left}.")
+        return Written(str(path), detour)
+
+    def _ask(self, question: Callable[[View], T], otherwise: T) -> T:
+        if self._lost:
+            return otherwise
+        try:
+            return self._excel.patiently(lambda: question(self._look()))
+        except InputError:
+            raise
+        except Exception as error:
+            if not self._solving:
+                if isinstance(error, Busy) or self._is_open():
+                    raise
+                raise Closed(self.name) from error
+            log.exception("Excel could not be reached")
+            if isinstance(error, Busy):
+                self._lost = "Excel stayed busy, perhaps editing a cell"
+            else:
+                self._lost = "Excel reported an error" if self._is_open() else f"{self.name} was closed"
+            return otherwise
+
+    def _look(self) -> View:
+        if self._view is None:
+            if self._excel.app.calculation == "manual":
+                self._excel.app.calculate()
+            self._view = View(self._book, self._excel.dialect)
+        return self._view
+
+    def _is_open(self) -> bool:
+        try:
+            return self._book.name in [book.name for book in self._excel.app.books]
+        except Exception:
+            return False
+
+    def _first_change(self, view: View) -> str:
+        """The first cell or name that is no longer as it was read."""
+        for name, old in self._seen.items():
+            try:
+                new = view.named(name)
+            except InputError:
+                return name
+            if not (old and new and old.area == new.area and old.area.sheet):
+                if old != new:
+                    return name
+                continue
+            for r, (before, after) in enumerate(zip(old.values, new.values, strict=True)):
+                for c, value in enumerate(before):
+                    if value != after[c] or ((r, c) in old.formulas) != ((r, c) in new.formulas):
+                        return str(old.area.cell(r, c))
+        return ""
+
+    def _obstacle(self, update: Update, view: View) -> str:
+        """Why the update cannot be made whole; nothing has been written yet."""
+        present = {name.casefold() for name in view.sheet_names()}
+        for block in self._seen.values():
+            if block and block.area.sheet and block.area.sheet not in view.worksheets:
+                return f"The sheet {block.area.sheet} was renamed or deleted"
+        for sheet in update.sheets:
+            if sheet.name.casefold() in present and not is_ours(view, sheet.name):
+                return f"A sheet of yours is called {sheet.name}"
+            if any(needed > most for needed, most in zip(extent(sheet), view.grid, strict=True)):
+                return "An .xls workbook has too few rows or columns"
+        ours = [sheet for sheet in update.sheets if sheet.name in view.worksheets]
+        for sheet in ours:
+            if len(view.worksheets[sheet.name].tables) or len(view.worksheets[sheet.name].pivot_tables):
+                return f"The result sheet {sheet.name} holds a table of yours (rename that sheet)"
+        adding = len(ours) < len(update.sheets) or any(
+            bool(view.worksheets[sheet.name].visible) == sheet.hidden for sheet in ours
+        )
+        return self._protection(view, [s.name for s in ours], [area for area, _ in update.values], adding)
+
+    def _protection(self, view: View, sheets: list[str], areas: list[Area], adding: bool) -> str:
+        dialect = self._excel.dialect
+        locked = [name for name in sheets if dialect.is_protected(view.worksheets[name])]
+        locked += [area.sheet for area in areas if dialect.is_locked(view.cells(area))]
+        if locked:
+            return f"The sheet {locked[0]} is protected"
+        return "The workbook is protected" if adding and dialect.has_fixed_sheets(self._book) else ""
+
+    def _draw(self, drawing: Drawing, update: Update) -> None:
+        with self._excel.hushed():
+            drawing.draw(update)
+
+    def _save(self, update: Update, detour: str) -> Path:
+        """Not beside the workbook, whose path may be a URL, or none at all."""
+        stem = re.sub(r'[\\/:*?"<>|]', " ", re.sub(r"\.xl\w+$", "", self.name))[:100]
+        for folder in (Path.home() / "Documents", Path.home()):
+            path = free_path(folder / f"{stem} results.xlsx")
+            try:
+                if folder.is_dir():
+                    save_alone(update, path)
+                    return path
+            except OSError:
+                log.exception("Could not save %s", path)
+        raise Failure(
+            f"{detour}, and no file could be saved in {Path.home()}: make room there and solve again, "
+            "since any results in the workbook are old."
+        )
+
+
+def _flawed(sheets: list[str]) -> str:
+    return (
+        f"Excel refused some formats, formulas or charts on {', '.join(dict.fromkeys(sheets))}, though the "
+        'figures are right: for all of them, save and close the workbook and run "pitplan solve" on it.'
+    )

@@ -1,0 +1,159 @@
+"""The dialect of Excel on macOS: Apple events, through appscript."""
+
+from __future__ import annotations
+
+import atexit
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import xlwings as xw
+from appscript import CommandError, k
+from xlwings import _xlmac
+
+from pitplan.workbook.cells import CellError
+from pitplan.workbook.stored import Raw
+from pitplan.workbook.update import Sheet
+from pitplan_addin.live.dialect import Meaning, as_rows
+
+_TIMED_OUT = -1712
+_ANY_NUMBER_OF_PAGES = 9999
+_EXTERNAL = re.compile(r"'?\[(?P<book>.*)\](?P<sheet>.*?)'?!(?P<address>[^!]*)")
+
+
+class MacOS:
+    def __init__(self) -> None:
+        # Left alone, xlwings runs on exit any macro called CleanUp, which may be a workbook's.
+        atexit.unregister(_xlmac.cleanup)
+
+    def apps(self, window: int | None) -> list[xw.App]:
+        return list(xw.apps)
+
+    def is_busy(self, app: xw.App | None, error: Exception) -> bool:
+        return isinstance(error, CommandError) and int(error) == _TIMED_OUT
+
+    def show_status(self, app: xw.App, text: str) -> None:
+        app.api.status_bar.set(text, waitreply=False)
+
+    def quit(self, app: xw.App) -> None:
+        app.quit()
+
+    def sheet_names(self, book: xw.Book) -> list[str]:
+        return book.api.sheets.name.get()
+
+    def meaning(self, book: xw.Book, name: xw.Name) -> Meaning:
+        """xlwings' own `refers_to_range` misreads a sheet with an apostrophe in its name."""
+        try:
+            address = name.api.reference_range.get_address(external=True)
+        except CommandError as error:
+            if self.is_busy(None, error):
+                raise
+            address = None
+        if not address:
+            return _constant(name.api.references.get())
+        found = _EXTERNAL.fullmatch(address)
+        if not found or found["book"].replace("''", "'") != book.name:
+            return None
+        return found["sheet"].replace("''", "'"), found["address"]
+
+    def values(self, cells: xw.Range) -> list[list[Raw]]:
+        """An error comes as no value, so it is known by what the cell shows."""
+        rows = zip(as_rows(cells.api.value2.get()), as_rows(cells.api.string_value.get()), strict=True)
+        return [[_raw(*pair) for pair in zip(values, shown, strict=True)] for values, shown in rows]
+
+    def number_format(self, cells: xw.Range) -> str | None:
+        code = cells.number_format
+        return "General" if code and code.lower() in ("standard", "standaard", "estándar") else code
+
+    def merged(self, cells: xw.Range) -> bool | None:
+        merged = cells.api.merge_cells.get()
+        return None if merged == k.missing_value else merged
+
+    def is_locked(self, cells: xw.Range) -> bool:
+        return cells.sheet.api.protect_contents.get() and cells.api.locked.get() is not False
+
+    def is_protected(self, sheet: xw.Sheet) -> bool:
+        return sheet.api.protect_contents.get() or sheet.api.protect_drawing_objects.get()
+
+    def has_fixed_sheets(self, book: xw.Book) -> bool:
+        return book.api.protect_structure.get()
+
+    def add_sheet(self, book: xw.Book) -> xw.Sheet:
+        return book.sheets.add(after=book.sheets[-1])
+
+    def wipe(self, sheet: xw.Sheet) -> None:
+        if sheet.api.autofilter_mode.get():
+            sheet.api.autofilter_mode.set(False)
+        used = sheet.used_range.api
+        sheet.clear()
+        used.entire_row.use_standard_height.set(True)
+        used.entire_column.use_standard_width.set(True)
+
+    def cover(self, sheet: xw.Sheet, addresses: Sequence[str]) -> Iterator[xw.Range]:
+        """One by one: xlwings here keeps only the first corner of an address with several parts."""
+        return (sheet.range(address) for address in addresses)
+
+    def set_formulas(self, cells: xw.Range, rows: list[list[str]]) -> None:
+        cells.formula = rows
+
+    def set_number_format(self, cells: xw.Range, code: str) -> None:
+        cells.number_format = code
+
+    def go_to(self, app: xw.App, cells: xw.Range, scroll: bool) -> None:
+        app.api.goto(reference=cells.api, scroll=scroll)
+
+    def set_view(self, app: xw.App, frozen_rows: int) -> None:
+        window = app.api.active_window
+        window.display_gridlines.set(False)
+        window.freeze_panes.set(False)
+        window.split.set(False)
+        window.scroll_row.set(1)
+        window.split_column.set(0)
+        window.split_row.set(frozen_rows)
+        window.freeze_panes.set(frozen_rows > 0)
+
+    def set_tab_color(self, sheet: xw.Sheet, color: str | None) -> None:
+        if color:
+            sheet.api.sheet_tab.color.set(list(bytes.fromhex(color)))
+        else:
+            sheet.api.sheet_tab.color_index.set(k.color_index_none)
+
+    def set_page(self, sheet: xw.Sheet, wanted: Sheet) -> None:
+        """Excel's dictionary has no paper size, so that stays the printer's."""
+        page = sheet.api.page_setup_object
+        page.zoom.set(False)
+        page.fit_to_pages_wide.set(1)
+        page.fit_to_pages_tall.set(1 if wanted.one_page else _ANY_NUMBER_OF_PAGES)
+        page.page_orientation.set(k.landscape if wanted.landscape else k.portrait)
+        page.print_title_rows.set(f"$1:${wanted.header_row}" if wanted.header_row else "")
+
+    def empty_chart(self, chart: xw.Chart) -> None:
+        for series in reversed(list(chart.series)):
+            series.api.delete()
+        chart.api[1].plot_visible_only.set(False)
+
+    def add_series(self, chart: xw.Chart, x: xw.Range, y: xw.Range) -> None:
+        native = chart.api[1]
+        native.make(new=k.series, at=native.end, with_properties={k.series_values: y.api})
+        series = chart.series[-1].api
+        series.series_values.set(y.api)
+        series.xvalues.set(x.api)
+
+    def lower_labels(self, axis: Any) -> None:
+        axis.api.tick_label_position.set(k.tick_label_position_low)
+
+    def hide_line(self, series: xw.ChartSeries) -> None:
+        series.api.chart_format.line_format.visible.set(False)
+
+
+def _raw(value: Any, shown: Any) -> Raw:
+    is_error = isinstance(shown, str) and shown.startswith("#")
+    if value == k.missing_value or (value == "" and is_error):
+        return CellError(shown if is_error else "an error")
+    return None if value == "" else float(value) if type(value) is int else value
+
+
+def _constant(formula: str) -> Meaning:
+    if text := re.fullmatch(r'="([^"]*)"', formula):
+        return [[text[1]]]
+    return [[float(formula[1:])]] if re.fullmatch(r"=-?\d+(\.\d+)?", formula) else None

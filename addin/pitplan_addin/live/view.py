@@ -1,0 +1,170 @@
+"""One look at an open workbook: its cells as they are on screen, each area fetched in bulk and only once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import product
+from typing import TypeVar
+
+import xlwings as xw
+
+from pitplan.problems import InputError, Unreadable
+from pitplan.workbook import limits
+from pitplan.workbook.cells import Area, Block, Value, column_letters
+from pitplan.workbook.names import block_of
+from pitplan.workbook.stored import LAST_COLUMN, Raw, area_of, moment, shown_as
+from pitplan_addin.live.dialect import Dialect, as_rows
+
+T = TypeVar("T")
+
+_ABSOLUTE = re.compile(r"!\$[A-Z]+\$\d+(:\$[A-Z]+\$\d+)?$")
+
+
+def address(area: Area) -> str:
+    first = f"{column_letters(area.left)}{area.top}"
+    if area.rows == area.columns == 1:
+        return first
+    return f"{first}:{column_letters(area.left + area.columns - 1)}{area.top + area.rows - 1}"
+
+
+def reference(text: str) -> Area | None:
+    """The area of text such as 'My pit'!D6."""
+    sheet, _, cells = text.rpartition("!")
+    return area_of(_unquoted(sheet), cells)
+
+
+class View:
+    """A `Source`. Any of its calls may find Excel busy, and may then be made again."""
+
+    def __init__(self, book: xw.Book, dialect: Dialect) -> None:
+        self._book, self._dialect = book, dialect
+        self._blocks: dict[Area, Block] = {}
+
+    @cached_property
+    def worksheets(self) -> dict[str, xw.Sheet]:
+        names = [sheet.name for sheet in self._book.sheets]
+        return {name: self._book.sheets[name] for name in names}
+
+    @cached_property
+    def grid(self) -> tuple[int, int]:
+        """The rows and columns of a sheet; an .xls has 65,536 and 256."""
+        return self._book.sheets[0].cells.shape
+
+    def cells(self, area: Area) -> xw.Range:
+        return self.worksheets[area.sheet].range(address(area))
+
+    def sheet_names(self) -> list[str]:
+        return self._sheet_names
+
+    def names(self) -> list[str]:
+        return list(self._names)
+
+    def named(self, name: str) -> Block | None:
+        if not (defined := self._names.get(name.lower())):
+            return None
+        meanings = {scope: self._meaning(one) for scope, one in defined.items()}
+        try:
+            return block_of(name, meanings, self._extent, self.read)
+        except Unreadable as fault:
+            raise InputError([fault.at(name)]) from fault
+
+    def read(self, area: Area) -> Block:
+        if area not in self._blocks:
+            self._blocks[area] = self._fetch(area)
+        return self._blocks[area]
+
+    @cached_property
+    def _sheet_names(self) -> list[str]:
+        return self._dialect.sheet_names(self._book)
+
+    @cached_property
+    def _names(self) -> dict[str, dict[str | None, xw.Name]]:
+        """By the name in lower case, then by its sheet. None is followed until it is asked for."""
+        found: dict[str, dict[str | None, xw.Name]] = {}
+        for defined in self._book.names:
+            scope, _, name = defined.name.rpartition("!")
+            found.setdefault(name.lower(), {})[_unquoted(scope) or None] = defined
+        return found
+
+    def _meaning(self, name: xw.Name) -> Area | list[list[Raw]] | None:
+        """Most names are a plain address, which is read in one call; Excel follows the others."""
+        formula = name.refers_to or ""
+        area = reference(formula[1:]) if _ABSOLUTE.search(formula) else None
+        if area is None or area.sheet not in self.worksheets:
+            meaning = self._dialect.meaning(self._book, name)
+            if not isinstance(meaning, tuple):
+                return meaning
+            area = area_of(*meaning)
+        return replace(area, columns=LAST_COLUMN) if area and area.columns == self.grid[1] else area
+
+    def _extent(self, sheet: str) -> tuple[int, int]:
+        last = self.worksheets[sheet].used_range.last_cell
+        return last.row, last.column
+
+    def _fetch(self, area: Area) -> Block:
+        limits.check_cells(area.rows * area.columns)
+        values: list[list[Value]] = [[None] * area.columns for _ in range(area.rows)]
+        inside = replace(
+            area,
+            rows=min(area.rows, self.grid[0] - area.top + 1),
+            columns=min(area.columns, self.grid[1] - area.left + 1),
+        )
+        if area.sheet not in self.worksheets or min(inside.rows, inside.columns) < 1:
+            return Block(area, values)
+
+        cells, formulas = self.cells(inside), set()
+        for r, (row, typed) in enumerate(
+            zip(self._dialect.values(cells), as_rows(cells.formula), strict=True)
+        ):
+            values[r][: len(row)] = row
+            formulas |= {(r, c) for c, value in enumerate(row) if _is_formula(value, typed[c])}
+
+        def numbers(part: Area) -> Iterator[tuple[int, int, float]]:
+            for r, c in product(range(part.rows), range(part.columns)):
+                r, c = r + part.top - area.top, c + part.left - area.left
+                if isinstance(value := values[r][c], float):
+                    yield r, c, value
+
+        def format_of(part: Area) -> str | None:
+            return self._dialect.number_format(self.cells(part)) if any(numbers(part)) else ""
+
+        for part, code in _alike(inside, format_of):
+            if shown := shown_as(code):
+                for r, c, days in numbers(part):
+                    values[r][c] = moment(days, shown)
+        return Block(area, values, frozenset(formulas), merged=self._merged(inside))
+
+    def _merged(self, area: Area) -> list[Area]:
+        found: list[Area] = []
+        for part, merged in _alike(area, lambda part: self._dialect.merged(self.cells(part))):
+            for r, c in product(range(part.rows), range(part.columns)) if merged else ():
+                if not any(part.cell(r, c).overlaps(other) for other in found):
+                    whole = area_of(area.sheet, self.cells(part.cell(r, c)).merge_area.address)
+                    found += [whole] if whole else []
+        return found
+
+
+def _unquoted(sheet: str) -> str:
+    return sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
+
+
+def _is_formula(value: Raw, typed: object) -> bool:
+    """Text may begin with = too; and a cell that a formula spills into has a value but nothing typed."""
+    return typed != value if str(typed).startswith("=") else typed == "" and value not in (None, "")
+
+
+def _alike(area: Area, ask: Callable[[Area], T | None]) -> Iterator[tuple[Area, T]]:
+    """Halve an area until Excel gives one answer for each part."""
+    if (answer := ask(area)) is not None:
+        yield area, answer
+    elif area.columns > 1:
+        half = area.columns // 2
+        yield from _alike(replace(area, columns=half), ask)
+        yield from _alike(replace(area, left=area.left + half, columns=area.columns - half), ask)
+    elif area.rows > 1:
+        half = area.rows // 2
+        yield from _alike(replace(area, rows=half), ask)
+        yield from _alike(replace(area, top=area.top + half, rows=area.rows - half), ask)
