@@ -1,0 +1,63 @@
+"""Carries out one click. All that it prints goes to the log, and a crash is the launcher's to tell."""
+
+from __future__ import annotations
+
+import logging
+import sys
+import time
+
+from pitplan_addin.click import Click
+from pitplan_addin.layout import Failure, Layout, user_layout
+
+_RESTORE_SECONDS = 8 * 3600
+
+
+def main(order: str) -> None:
+    logging.basicConfig(format="%(asctime)s %(message)s")
+    layout = user_layout()
+    if order == "restore":
+        restore(layout)
+    elif (click := Click.decode(order)).button == "help":
+        from pitplan_addin.help import show_help
+
+        show_help(layout)
+    else:
+        layout.reply.write_text(answer(click, layout), encoding="utf-8", errors="replace")
+
+
+def answer(click: Click, layout: Layout) -> str:
+    """What to tell the planner; nothing, if the results are on screen and all is well."""
+    from pitplan_addin.live.excel import Excel
+
+    excel = Excel(layout.borrowed)
+    try:
+        found = excel.find(click)
+        excel.restore()
+        excel.say(f"Reading {click.book}")
+
+        from pitplan_addin.buttons import Buttons  # Slow, so after the first sign of life.
+        from pitplan_addin.live.book import LiveBook
+
+        return Buttons(click, excel, LiveBook(excel, found), layout.stop.exists).press()
+    except Failure as failure:
+        logging.exception("The click failed")
+        return str(failure)
+    finally:
+        excel.restore()
+
+
+def restore(layout: Layout) -> None:
+    """Put back the settings that a worker could not, once Excel is free."""
+    from pitplan_addin.launcher import turn
+    from pitplan_addin.live.excel import Excel
+
+    excel, deadline = Excel(layout.borrowed), time.monotonic() + _RESTORE_SECONDS
+    while layout.borrowed.exists() and time.monotonic() < deadline:
+        with turn(layout) as ours:
+            if not ours or excel.restore():  # A later click puts them back itself.
+                return
+        time.sleep(2)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
