@@ -1,0 +1,83 @@
+"""Puts the add-in where this user's Excel loads it, and takes it away again."""
+
+from __future__ import annotations
+
+import locale
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from pitplan.templates import TEMPLATES, new_workbook
+from pitplan_addin.build import build_addin
+from pitplan_addin.layout import SOURCES, Failure, Layout, interpreter, on_macos
+
+
+def files(layout: Layout) -> dict[Path, bytes]:
+    """All that an installation is. The add-in comes first: it is the one that an open Excel holds."""
+    if "windowsapps" in sys.base_prefix.lower():
+        raise Failure(
+            "Excel cannot see the files that the Microsoft Store's Python writes: "
+            "install Python from python.org, and pitplan with that."
+        )
+    wanted = {layout.addin: build_addin(), layout.record: _record(layout)}
+    if layout.script:
+        wanted[layout.script] = (SOURCES / layout.script.name).read_bytes()
+    with tempfile.TemporaryDirectory() as folder:
+        for name in TEMPLATES:
+            wanted[layout.template(name)] = new_workbook(name, Path(folder, name)).read_bytes()
+    return wanted
+
+
+def holds(path: Path, data: bytes) -> bool:
+    try:
+        return path.read_bytes() == data
+    except OSError:
+        return False
+
+
+def install(layout: Layout) -> None:
+    if on_macos() and not layout.folder.parent.is_dir():
+        raise Failure("Excel has never run for this user: open it once, quit it, and install again.")
+    for path, data in files(layout).items():
+        try:
+            if not holds(path, data):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.unlink(missing_ok=True)  # A file that was downloaded would keep its mark of the web.
+                path.write_bytes(data)
+        except OSError as error:
+            raise _refused(path, error) from error
+
+
+def uninstall(layout: Layout) -> bool:
+    """Whether there was anything to remove."""
+    present = [
+        path for path in (layout.addin, layout.record, layout.script, layout.folder) if path and path.exists()
+    ]
+    for path in present:
+        try:
+            shutil.rmtree(path) if path == layout.folder else path.unlink()
+        except OSError as error:
+            raise _refused(path, error) from error
+    return bool(present)
+
+
+def _record(layout: Layout) -> bytes:
+    """The interpreter as it was called, not resolved: a virtual environment's is a link."""
+    python = interpreter("pythonw")
+    if on_macos():
+        return bytes(python)
+    encoding = locale.getencoding()
+    try:
+        str(layout.folder).encode(encoding)
+        return f"{python}\r\n".encode(encoding)
+    except UnicodeEncodeError as error:
+        raise Failure(
+            f"Excel's macros cannot spell the path {error.object.strip()}: in Control Panel > Region > "
+            "Administrative, change the system locale to the language of that name, and install again."
+        ) from error
+
+
+def _refused(path: Path, error: OSError) -> Failure:
+    step = "quit Excel, allow access if macOS asks," if on_macos() else "close Excel"
+    return Failure(f"{path} cannot be changed ({error.strerror}): {step} and try again.")
