@@ -1,0 +1,154 @@
+"""The add-in's VBA in pyOpenVBA's interpreter, with the system's side of it done for real."""
+
+import os
+import shlex
+import site
+import subprocess
+import time
+import types
+import venv
+from pathlib import Path
+
+from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter._intrinsics import INTRINSICS
+from pyopenvba.interpreter._preprocess import strip_directives
+
+from pitplan_addin.layout import SOURCES
+
+OFFICE = {
+    "IRibbonControl": "Public ID As String",
+    "IRibbonUI": 'Public Stale As String\nSub InvalidateControl(id)\nStale = Stale & id & " "\nEnd Sub',
+}
+PLANNER = """
+Public Bar As IRibbonUI
+Function Control(id) As IRibbonControl
+    Set Control = New IRibbonControl
+    Control.ID = id
+End Function
+Sub Load()
+    Set Bar = New IRibbonUI
+    PitplanLoad Bar
+End Sub
+Sub Press(callback, id)
+    Application.Run callback, Control(id)
+End Sub
+Sub Pick(id As String)
+    PitplanSetMethod Control("method"), id, 0
+End Sub
+Sub Enter(words As String)
+    PitplanSetTimeLimit Control("timeLimit"), words
+End Sub
+Function Shown()
+    Dim method, seconds
+    PitplanGetMethod Control("method"), method
+    PitplanGetTimeLimit Control("timeLimit"), seconds
+    Shown = method & " " & seconds
+End Function
+"""
+ECHO = """
+import os, sys
+from pitplan_addin.click import Click
+from pitplan_addin.layout import user_layout
+layout = user_layout()
+(layout.folder / "heard").write_text(repr(Click.decode(sys.orig_argv[-1])), encoding="utf-8")
+layout.reply.write_text("")
+os._exit(0)
+"""
+
+
+def make_python(folder):
+    """A real environment, in which the code in `worker.py` beside it runs ahead of the worker's own."""
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    hook = "import pathlib, sys; exec(pathlib.Path(sys.prefix, 'worker.py').read_text('utf-8'), {})"
+    lines = [f"import site; site.addsitedir({path!r})" for path in site.getsitepackages()]
+    lines += [
+        str(Path(__file__).parents[1]),
+        f"import sys; 'pitplan_addin.worker' in sys.orig_argv and exec({hook!r})",
+    ]
+    (packages / "tests.pth").write_text("\n".join(lines))
+    (folder / "worker.py").write_text(ECHO)
+    return folder / "bin/python"
+
+
+class Desk:
+    """The interpreter has no files, so Python stands in for PitplanFiles; LibreOffice runs that module."""
+
+    def __init__(self, layout, monkeypatch, mac=False):
+        self.layout, self.started, self.refusal = layout, [], None
+        self.excel = ExcelApplication()
+        self.excel.add_workbook()
+        self.host = types.SimpleNamespace(Hwnd=101, PathSeparator=os.sep)
+        self.folder = Path.cwd()
+        system = {
+            "environ": lambda name: str(layout.folder.parent) if mac and name == "HOME" else os.environ[name],
+            "doevents": lambda: time.sleep(0.01),
+            "shell": self._shell,
+            "applescripttask": self._applescript,
+            "fileexists": os.path.isfile,
+            "firstline": lambda path: Path(path).read_text().strip() if Path(path).is_file() else "",
+            "appendline": self._append,
+            "removefile": lambda path: Path(path).unlink(missing_ok=True),
+        }
+        for name, call in system.items():
+            monkeypatch.setitem(INTRINSICS, name, lambda _, args, named, call=call: call(*args) or False)
+        for name, code in OFFICE.items():
+            self.excel.add_module(code, name=name, kind="class")
+        for name in ("PitplanLauncher", "PitplanRibbon"):
+            code = strip_directives((SOURCES / f"{name}.bas").read_text(), constants={"Mac": mac})
+            for member, value in vars(self.host).items():  # Two more things that the interpreter lacks.
+                code = code.replace(f"Application.{member}", f'"{value}"')
+            self.excel.add_module(code.replace("ThisWorkbook.WatchExcel", ""), name=name)
+        self.excel.add_module(PLANNER, name="Planner")
+        self.excel.run("Load")
+
+    def click(self, button, callback="PitplanClick"):
+        self.excel.run("Press", callback, button)
+
+    def finish(self):
+        """What the launcher that started last told the planner."""
+        return self.started.pop().communicate(timeout=120)[0].strip()
+
+    def vba(self, *lines):
+        self.excel.add_module("\n".join(["Sub Act()", *lines, "End Sub"]), name="Acts")
+        self.excel.run("Act")
+
+    @property
+    def told(self):
+        return [prompt for _, prompt, _, _ in self.excel.dialogs]
+
+    def _shell(self, line, style):
+        if self.refusal:
+            raise VBARuntimeError(self.refusal, "refused")
+        self.line = line
+        self.started.append(
+            subprocess.Popen(shlex.split(line), cwd=self.folder, stdout=subprocess.PIPE, text=True)
+        )
+
+    def _applescript(self, file, handler, ticket):
+        """Runs the script's one shell command, with the user's real home as macOS gives it."""
+        script = (self.layout.script.parent / file).read_text()
+        assert f"on {handler}(ticket)" in script
+        before, after = (
+            script.split("do shell script ")[1].splitlines()[0].split(" & quoted form of ticket & ")
+        )
+        command = _text(before) + shlex.quote(ticket) + _text(after)
+        ran = subprocess.run(
+            ["sh", "-c", command],
+            env={"HOME": str(Path.home()), "PATH": os.defpath},
+            capture_output=True,
+            text=True,
+        )
+        return ran.stdout.strip()
+
+    def _append(self, path, words):
+        try:
+            with open(path, "a") as file:  # noqa: PTH123
+                print(words, file=file)
+        except FileNotFoundError:
+            raise VBARuntimeError(76, "Path not found") from None
+
+
+def _text(literal):
+    return literal[1:-1].replace('\\"', '"').replace("\\\\", "\\")

@@ -1,0 +1,280 @@
+"""The test engine: xlwings' own Windows engine, over a stand-in for COM, over pyOpenVBA's model of Excel.
+
+That model types, calculates, protects and resolves names by rules measured in Excel. What it lacks (charts,
+page set-up) is recorded here, after checking each member against its copy of Excel's type library.
+"""
+
+import atexit
+import ctypes
+import importlib
+import sys
+import types
+from functools import cache
+from unittest import mock
+
+import xlwings as xw
+from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter._inventory import members_of
+from pyopenvba.interpreter._objects import VBAObject
+from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, NULL, VBAArray, VBAErrorValue, VBAInt
+
+REJECTED, EXCEPTION, DISCONNECTED = -2147418111, -2147352567, -2147417848
+FIRST_ERROR = -2146828288
+ENGLISH, GET, PUT = 1033, 2, 4
+RUNNING = {}
+"""Each Excel by its window handle, which is also its process id."""
+
+
+class com_error(Exception):
+    def __init__(self, hresult, text="", excepinfo=None):
+        super().__init__(hresult, text, excepinfo, None)
+        self.hresult, self.excepinfo = hresult, excepinfo
+
+
+class SimulatedExcel:
+    def __init__(self):
+        self.model = ExcelApplication()
+        self.window = max(RUNNING, default=100) + 1
+        RUNNING[self.window] = self
+        self.calls = []
+        self.statuses = []
+        self.recorded = {}
+        self.busy = False
+        self.brazilian = False
+        self.before_call = lambda name: None
+
+    def open(self, path):
+        book = self.model.open_workbook(path)
+        self.vba("Application.Calculate")
+        return book
+
+    def vba(self, *lines):
+        """Do what a planner would."""
+        self.model.add_module("\n".join(["Sub Act()", *lines, "End Sub"]), name="Planner")
+        self.model.run("Act")
+
+    def get(self, expression):
+        return self.model.evaluate(expression)
+
+    def charts(self, book, sheet):
+        return self.part(book.sheet_named(sheet), "ChartObjects").items
+
+    def part(self, owner, name):
+        return self.recorded.setdefault((owner, name), Recorded(self, name))
+
+    def call(self, name):
+        self.calls.append(name)
+        self.before_call(name)
+        if self.busy:
+            raise com_error(REJECTED, "Call was rejected by callee.")
+
+
+class Dispatch:
+    """What pywin32 hands over."""
+
+    @property
+    def _oleobj_(self):
+        return types.SimpleNamespace(GetIDsOfNames=lambda _, name: name, Invoke=self._invoke)
+
+
+class Modelled(Dispatch):
+    def __init__(self, excel, inner):
+        self.__dict__.update(_excel=excel, _model=inner)
+
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        excel, inner = self._excel, self._model
+        self._reach(name)
+        if name in ("PageSetup", "Tab", "ChartObjects", "PivotTables"):
+            return excel.part(inner, name)
+        if name in ("Hwnd", "Ready"):
+            return excel.window
+        member = inner.vba_member(name)
+        if member and (member.kind == "method" or name == "Range"):
+            return types.MethodType(lambda _, *args, **named: self._get(name, args, named), self)
+        value = self._get(name)
+        if name == "Value2" and isinstance(value, tuple):  # The model leaves off a large range's blank end.
+            height, width = (inner.vba_get(lines).vba_get("Count") for lines in ("Rows", "Columns"))
+            return tuple(row + (None,) * (width - len(row)) for row in value + ((),) * (height - len(value)))
+        return value
+
+    def __setattr__(self, name, value):
+        if self._excel.brazilian and name in ("NumberFormat", "Formula"):
+            raise com_error(EXCEPTION, f"{name} was given in English", (0, "", "", "", 0, FIRST_ERROR + 1004))
+        self._set(name, value)
+
+    def __call__(self, *args):
+        self._reach("Item")
+        return self._get("Item", args)
+
+    def __iter__(self):
+        self._reach("_NewEnum")
+        return (self._out(item) for item in self._model.vba_iterate())
+
+    def _invoke(self, name, language, way, wanted, *value):
+        assert language == ENGLISH
+        if way == PUT:
+            return self._set(name, *value)
+        self._reach(name)
+        return self._get(name)
+
+    def _reach(self, name):
+        self._excel.call(name)
+        owner = vars(self._model).get("sheet") or self._model
+        book = owner if owner.vba_type_name == "Workbook" else vars(owner).get("book")
+        if book is not None and book not in self._excel.model.workbooks():
+            raise com_error(DISCONNECTED, "The object invoked has disconnected from its clients.")
+
+    def _get(self, name, args=(), named=None):
+        if name == "Range" and self._excel.brazilian and isinstance(args[0], str):
+            args = (args[0].replace(",", "?").replace(";", ","), *args[1:])
+        given = [MISSING if arg is None else _in(arg) for arg in args]
+        named = {key: _in(arg) for key, arg in (named or {}).items()}
+        return self._out(
+            _raising(self._model.vba_get, name, given, named), name in ("Value", "Value2", "Evaluate")
+        )
+
+    def _set(self, name, value):
+        self._reach(f"{name}=")
+        if name == "StatusBar":
+            self._excel.statuses.append(value)
+        _raising(self._model.vba_set, name, _in(value))
+
+    def _out(self, value, is_cell=False):
+        if isinstance(value, VBAObject):
+            return Modelled(self._excel, value)
+        if isinstance(value, VBAArray):
+            (top, bottom), (left, right) = value.bounds
+            rows = range(top, bottom + 1)
+            return tuple(
+                tuple(self._out(value.get([r, c]), is_cell) for c in range(left, right + 1)) for r in rows
+            )
+        if isinstance(value, VBAErrorValue):
+            return FIRST_ERROR + value.number
+        if isinstance(value, int) and not isinstance(value, bool):
+            return float(value) if is_cell else int(value)
+        return None if any(value is nothing for nothing in (EMPTY, NULL, NOTHING)) else value
+
+
+class Recorded(Dispatch):
+    """An object of Excel's that keeps whatever is set on it."""
+
+    def __init__(self, excel, kind, siblings=None):
+        kind = {"Format": "ChartFormat"}.get(kind, kind)
+        self.__dict__.update(excel=excel, kind=kind, siblings=siblings, items=[], held={})
+
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        self._check(name)
+        if name == "Count":
+            return len(self.items)
+        if name in ("Add", "NewSeries", "Delete", "Item", "Axes", "Solid"):
+            return getattr(self, f"_{name.lower()}")
+        return self.held.setdefault(name, Recorded(self.excel, name))
+
+    def __setattr__(self, name, value):
+        self._check(name)
+        self.held[name] = _in(value) if hasattr(value, "_oleobj_") else value
+
+    def __call__(self, *number):
+        return self._item(*number) if number else self
+
+    def __iter__(self):
+        return iter(list(self.items))
+
+    def _check(self, name):
+        self.excel.call(name)
+        members = members_of(self.kind, "excel")
+        assert name.lower() in members or self.kind in ("Line", "Fill", "ForeColor"), (self.kind, name)
+
+    def _add(self, *box):
+        assert len(box) == 4
+        self.items.append(Recorded(self.excel, "ChartObject", self.items))
+        return self.items[-1]
+
+    def _newseries(self):
+        self.items.append(Recorded(self.excel, "Series", self.items))
+        return self.items[-1]
+
+    def _delete(self):
+        self.siblings.remove(self)
+
+    def _item(self, number):
+        return self.items[number - 1]
+
+    def _axes(self, *which):
+        return self.held.setdefault(which, Recorded(self.excel, "Axis"))
+
+    def _solid(self):
+        pass
+
+    def _invoke(self, name, *_):
+        assert name == "HasAxis"
+        return True
+
+
+def _in(value):
+    value = value.__dict__.get("_inner", value) if hasattr(value, "_oleobj_") else value
+    if isinstance(value, Modelled):
+        return value._model
+    if isinstance(value, list | tuple):
+        array = VBAArray([(1, len(value)), (1, len(value[0]))])
+        for r, row in enumerate(value, 1):
+            for c, item in enumerate(row, 1):
+                array.set([r, c], _in(item))
+        return array
+    return VBAInt(value, "Long") if type(value) is int else EMPTY if value is None else value
+
+
+def _raising(call, *args):
+    try:
+        return call(*args)
+    except VBARuntimeError as error:
+        details = (0, "Microsoft Excel", error.description, "", 0, FIRST_ERROR + error.number)
+        raise com_error(EXCEPTION, "Exception occurred.", details) from error
+
+
+@cache
+def engine():
+    """Import xlwings' Windows engine, with this file in place of pywin32."""
+    stubs = {
+        name: mock.MagicMock(name=name) for name in ("win32api", "win32con", "win32gui", "win32timezone")
+    }
+    client = types.SimpleNamespace(
+        CDispatch=Dispatch,
+        DispatchBaseClass=Dispatch,
+        CoClassBaseClass=Dispatch,
+        Dispatch=None,
+        DispatchEx=None,
+    )
+    stubs |= {
+        "pywintypes": mock.MagicMock(com_error=com_error, TimeType=type("Time", (), {})),
+        "pythoncom": mock.MagicMock(
+            __file__="", ole_error=com_error, DISPATCH_PROPERTYGET=GET, DISPATCH_PROPERTYPUT=PUT
+        ),
+        "win32process": types.SimpleNamespace(GetWindowThreadProcessId=lambda window: (0, window)),
+        "win32com": types.SimpleNamespace(client=client),
+        "win32com.client": client,
+    }
+    sys.modules.update(stubs)
+    with mock.patch.multiple(
+        ctypes, create=True, oledll=mock.DEFAULT, windll=mock.DEFAULT, PyDLL=mock.DEFAULT
+    ):
+        windows = importlib.import_module("xlwings._xlwindows")
+    importlib.import_module("pitplan_addin.live.windows")
+    for name in stubs:  # Other libraries would take them for Windows.
+        del sys.modules[name]
+    atexit.unregister(windows.cleanup)
+
+    def connect(window):
+        excel = RUNNING[window]
+        return windows.COMRetryObjectWrapper(Modelled(excel, excel.model.application))
+
+    windows.get_excel_hwnds = lambda: [window for window, excel in RUNNING.items() if excel.model.workbooks()]
+    windows.get_xl_app_from_hwnd = connect
+    xw.engines.add(xw.Engine(impl=windows.engine))
+    xw.engines.active = xw.engines["excel"]
+    return windows
