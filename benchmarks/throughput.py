@@ -12,11 +12,10 @@ import time
 from argparse import ArgumentParser
 from pathlib import Path
 
-from pitplan.search.cache import compile_search
-
 from pitplan.batch import solve_all
 from pitplan.mine import Mine
 from pitplan.result import Result
+from pitplan.search.cache import compile_search
 from pitplan.templates import new_workbook
 from pitplan.workflow import open_book, read_book
 
@@ -40,7 +39,7 @@ def run(mines: list[Mine], workers: int, iterations: int) -> tuple[float, list[f
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--scenarios", type=int, default=24)
-    parser.add_argument("--iterations", type=int, default=5_000_000)
+    parser.add_argument("--iterations", type=int, default=1_000_000)
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
     compile_search()

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from pitplan.batch.task import cut_short
 from pitplan.mine import Mine
 from pitplan.own_plan.evaluation import Evaluation, evaluation_sheets, find_plan
 from pitplan.own_plan.ranges import read_ranges
@@ -71,10 +72,14 @@ def solve_workbook(
     """
     flags = {"method": method, "time_limit": time_limit, "seed": seed}
     changed = dict(overrides or {}) | {key: value for key, value in flags.items() if value is not None}
-    outcome = solve_book(open_book(path, out), overrides=changed, replan=replan, progress=progress, stop=stop)
-    for doubt in filter(None, [*map(str, outcome.reading.warnings), outcome.written.detour]):
-        warnings.warn(doubt, stacklevel=2)
-    return outcome.result
+    book = open_book(path, out)
+    job = read_book(book, overrides=changed, replan=replan)
+    for doubt in job.reading.warnings:
+        warnings.warn(str(doubt), stacklevel=2)
+    result = solve_job(job, progress=progress, stop=stop)
+    if not cut_short(result) and (detour := book.write(job_update(book, job, result)).detour):
+        warnings.warn(detour, stacklevel=2)
+    return result
 
 
 def open_book(path: FilePath, out: FilePath | None = None) -> FileBackend:
@@ -88,20 +93,6 @@ def open_book(path: FilePath, out: FilePath | None = None) -> FileBackend:
         if not target.suffix:
             out = target.with_suffix(".xlsm" if Path(path).suffix.lower() == ".xlsm" else ".xlsx")
     return open_workbook(path, out)
-
-
-def solve_book(
-    book: Backend,
-    *,
-    overrides: Overrides = None,
-    replan: bool = False,
-    progress: Listener = None,
-    stop: Stop = None,
-) -> Outcome:
-    """Read, solve and write."""
-    job = read_book(book, overrides=overrides, replan=replan)
-    result = solve_job(job, progress=progress, stop=stop)
-    return Outcome(job.reading, result, book.write(job_update(book, job, result)))
 
 
 def read_book(source: Source, *, overrides: Overrides = None, replan: bool = False) -> Job:

@@ -12,6 +12,7 @@ from typing import Any
 
 from pitplan.batch.cluster import Cluster
 from pitplan.batch.pool import Pool
+from pitplan.batch.task import searches
 from pitplan.mine import Mine
 from pitplan.result import Result
 from pitplan.search.cache import compile_search
@@ -60,7 +61,7 @@ def solve_all(
 
     if not mines:
         return
-    if not scheduler and any(map(_searches, mines)):
+    if not scheduler and any(map(searches, mines)):
         compile_search(cancelled)
     with closing(Cluster(scheduler) if scheduler else Pool(len(mines), workers)) as crew:
         waiting, crashes = deque(range(len(mines))), Counter[int]()
@@ -99,12 +100,6 @@ def failure_words(error: Exception) -> str:
     if isinstance(error, CancelledError):
         return "The link to the cluster was lost."
     return f"The solve failed: {type(error).__name__}: {str(error).strip().removesuffix('.')}."
-
-
-def _searches(mine: Mine) -> bool:
-    """Under auto, a blend is all but always proven before the search is needed."""
-    is_easy = (mine.method, mine.model) == ("auto", "blend") and mine.optimize != "score"
-    return mine.method != "exact" and not is_easy
 
 
 def _answer(future: Any) -> Result | Exception | None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from pitplan.batch import failure_words, solve_all
+from pitplan.batch.task import cut_short
 from pitplan.cli.arguments import overrides
 from pitplan.cli.console import BAD_INPUT, NO_PLAN, VALID, Console, error_object
 from pitplan.cli.summary import plan_lines, saved_lines
@@ -112,7 +113,7 @@ def _answers(
     if len(jobs) == 1 and not scheduler:
         entry, job = jobs[0]
         result = solve_job(job, progress=console.progress, stop=console.stop)
-        if not (result.stopped and result.status == "not_found"):
+        if not cut_short(result):
             yield entry, result
         return
     mines = [job.mine for _, job in jobs]
