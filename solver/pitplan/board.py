@@ -62,12 +62,17 @@ class Board:
         return min(self._bound, self.best.audit.objective) if self.best else self._bound
 
     @property
-    def proven(self) -> bool:
+    def gap(self) -> float:
+        """As a share of the objective, or of what plans can change of it, if that is less."""
         if self.best is None:
-            return False
+            return math.inf
         objective = self.best.audit.objective
         size = min(abs(objective), abs(objective - self.constant))
-        return objective - self._bound <= PROOF_GAP * size + 1e-9
+        return max(0.0, objective - self._bound - 1e-9) / max(size, 1e-300)
+
+    @property
+    def proven(self) -> bool:
+        return self.gap <= PROOF_GAP
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:

@@ -65,3 +65,8 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def refusal(message: str, remedy: str) -> InputError:
+    """Bad input that belongs to no cell: a file's name, an address, a missing step."""
+    return InputError([Problem("", (), message, remedy)])

@@ -39,18 +39,13 @@ def solve(
     given = {"method": method, "time_limit": time_limit, "seed": seed}
     changes = {key: value for key, value in given.items() if value not in (None, getattr(mine, key))}
     run = mine.replace(**changes) if changes else mine
-    if run.method == "exact" and mine.optimize == "score":
-        remedy = "Choose the method auto or vns, or set optimize to goals."
-        raise InputError(
-            [Problem("method", (), "The exact method cannot optimise the stepped score.", remedy)]
-        )
-
+    check_method(run)
     board = Board(mine, run.time_limit)
     crew = Crew(board, progress, stop)
     diagnosis = None
     try:
         net = Network(mine)
-        Team(crew, net, run.seed, iterations).work(run.method, threads or _cores())
+        Team(crew, net, run.seed, iterations).work(run.method, threads or cores())
         if board.impossible:
             from pitplan.exact.conflict import Diagnosis
 
@@ -62,7 +57,15 @@ def solve(
     return _result(board, run.method, run.seed, diagnosis)
 
 
-def _cores() -> int:
+def check_method(mine: Mine) -> None:
+    if mine.method == "exact" and mine.optimize == "score":
+        message = "The exact method cannot optimise the stepped score."
+        raise InputError(
+            [Problem("method", (), message, "Choose the method auto or vns, or optimise the goals.")]
+        )
+
+
+def cores() -> int:
     with suppress(AttributeError):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

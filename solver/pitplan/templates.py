@@ -6,7 +6,7 @@ import os
 from itertools import count
 from pathlib import Path
 
-from pitplan.refusal import refusal
+from pitplan.problems import refusal
 
 TEMPLATES = {
     "blend": "How much to take from each stockpile or face; no loaders or trucks.",

@@ -14,10 +14,9 @@ from pitplan.own_plan.evaluation import Evaluation, evaluation_sheets, find_plan
 from pitplan.own_plan.ranges import read_ranges
 from pitplan.own_plan.sheet import copy_sheet, is_edited
 from pitplan.plan import standing
-from pitplan.problems import InputError, Problem
-from pitplan.refusal import refusal
+from pitplan.problems import InputError, refusal
 from pitplan.result import Progress, Result
-from pitplan.solve import solve
+from pitplan.solve import check_method, solve
 from pitplan.workbook.backend import Backend, Source, Written
 from pitplan.workbook.cells import Area, Value
 from pitplan.workbook.files import FileBackend, open_workbook
@@ -126,14 +125,6 @@ def evaluate_book(
     best = last_solve(book, job.mine) or solve_job(job, progress=progress, stop=stop)
     evaluation = Evaluation(job.reading, own, best, origin)
     return evaluation, book.write(Update(evaluation_sheets(book, evaluation)))
-
-
-def check_method(mine: Mine) -> None:
-    if mine.method == "exact" and mine.optimize == "score":
-        remedy = "Choose the method auto or vns, or set optimize to goals."
-        raise InputError(
-            [Problem("method", (), "The exact method cannot optimise the stepped score.", remedy)]
-        )
 
 
 def located(error: InputError, reading: Reading) -> InputError:

@@ -15,9 +15,8 @@ from pitplan.batch.pool import Pool
 from pitplan.batch.task import searches
 from pitplan.mine import Mine
 from pitplan.result import Result
-from pitplan.search.cache import compile_search
+from pitplan.search.cache import COMPILING, compile_search
 
-COMPILING = "Compiling the search; this happens once, and may take a minute."
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 5.0
 """How long running solves have, after a stop, to hand in their best plans."""

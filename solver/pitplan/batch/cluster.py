@@ -10,7 +10,7 @@ from typing import Any
 
 from pitplan.batch.task import solve_one
 from pitplan.mine import Mine
-from pitplan.refusal import refusal
+from pitplan.problems import refusal
 from pitplan.result import Result
 
 CONNECT_SECONDS = 10

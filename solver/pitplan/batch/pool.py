@@ -17,6 +17,7 @@ from typing import Any
 from pitplan.batch.task import solve_one
 from pitplan.mine import Mine
 from pitplan.result import Result
+from pitplan.solve import cores
 
 MOST_WORKERS = 61
 """Windows cannot wait on more."""
@@ -26,7 +27,7 @@ _halted: Any = None
 
 class Pool:
     def __init__(self, mines: int, workers: int | None) -> None:
-        self.room = min(workers or _cores(), mines, MOST_WORKERS)
+        self.room = min(workers or cores(), mines, MOST_WORKERS)
         """How many solves may run at once."""
         self._context = multiprocessing.get_context("spawn")
         self._halted = self._context.RawValue("b", 0)
@@ -60,10 +61,6 @@ class Pool:
 
     def _start(self) -> ProcessPoolExecutor:
         return ProcessPoolExecutor(self.room, self._context, _join, (self._halted, self._lifeline))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

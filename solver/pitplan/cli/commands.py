@@ -11,8 +11,7 @@ from pitplan.cli.console import BAD_INPUT, NO_PLAN, VALID, Console
 from pitplan.cli.solving import solve_books
 from pitplan.cli.summary import comparison_lines, evaluation_lines, plan_lines, saved_lines
 from pitplan.insight.words import counted, listed
-from pitplan.problems import InputError
-from pitplan.refusal import refusal
+from pitplan.problems import InputError, refusal
 from pitplan.scenarios import check_scenarios, open_scenario, run_book
 from pitplan.templates import free_path, new_workbook
 from pitplan.workbook.save import SaveError

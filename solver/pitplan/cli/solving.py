@@ -15,8 +15,7 @@ from pitplan.batch.task import cut_short
 from pitplan.cli.arguments import overrides
 from pitplan.cli.console import BAD_INPUT, NO_PLAN, VALID, Console, error_object
 from pitplan.cli.summary import plan_lines, saved_lines
-from pitplan.problems import InputError, Problem
-from pitplan.refusal import refusal
+from pitplan.problems import InputError, Problem, refusal
 from pitplan.result import Result
 from pitplan.workbook.files import FileBackend
 from pitplan.workbook.save import SaveError

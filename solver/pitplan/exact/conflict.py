@@ -1,9 +1,10 @@
-"""When no plan meets all the limits: the nearest plan, the few limits that conflict, and how far each must move."""
+"""For an impossible mine: the nearest plan, the few limits that conflict, and how far each must move."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 from dataclasses import replace
+from typing import Any
 
 from pitplan.audit import audit
 from pitplan.board import Board, Entry
@@ -16,7 +17,7 @@ from pitplan.result import Conflict
 
 MOST_TRIED_ALONE = 8
 FEWER_IS_WORTH = 2.0
-"""A plan that bends one limit is preferred to one that bends several, if it bends no more than this times as far."""
+"""Bending one limit is preferred to bending several, if it is no more than this times as far."""
 
 
 class Diagnosis:
@@ -26,41 +27,40 @@ class Diagnosis:
         self.board, self.net = board, net
         self.limits = limits_of(net)
         self.refiner = Refiner(net, seed, lambda: board.left <= 0)
+        self._known: list[Conflict] = []
         self._keep(Plan({}))
 
     def run(self) -> None:
-        self._ask(Question(self.limits, "nearest"), 0.3, keep=True)
-        self._keep(self.nearest.plan)
+        self._ask(Question(self.limits, "nearest"), 0.3, on_plan=self._keep)
         suspects = sorted(self.limits, key=lambda limit: -self._bend(limit, self.nearest))
         core = self._core([], suspects, False)
         core += [limit for limit in suspects if self._bend(limit, self.nearest) and limit not in core]
         found = [self._alone(limit, min(len(core), MOST_TRIED_ALONE) - n) for n, limit in enumerate(core)]
-        singles = [entry for _, entry in found if entry]
-        if singles:
-            single = min(singles, key=self._total_bend)
-            if self._total_bend(single) <= FEWER_IS_WORTH * self._total_bend(self.nearest):
-                self._keep(single.plan)
-        self._report([conflict for conflict, _ in found])
-        self._best_goals_as_near([conflict for conflict, _ in found])
+        self._known = [conflict for conflict, _ in found]
+        single = min((entry for _, entry in found if entry), key=self._total_bend, default=self.nearest)
+        fewer = self._total_bend(single) <= FEWER_IS_WORTH * self._total_bend(self.nearest)
+        self._keep((single if fewer else self.nearest).plan)
+        self._best_goals_as_near()
 
-    def _ask(self, question: Question, share: float, keep: bool = False) -> Answer:
+    def _ask(self, question: Question, share: float, start: Entry | None = None, **more: Any) -> Answer:
         return self.refiner.ask(
-            question, share * self.board.left, on_plan=self._keep if keep else lambda _: None
+            question, share * self.board.left, lambda: start.plan if start else None, **more
         )
 
-    def _keep(self, plan: Plan) -> None:
-        self.nearest = Entry(plan, audit(self.board.mine, plan))
-        self._report([])
+    def _entry(self, plan: Plan) -> Entry:
+        return Entry(plan, audit(self.board.mine, plan))
 
-    def _report(self, known: Sequence[Conflict]) -> None:
-        """The limits that the nearest plan breaks, and then the others of the conflict."""
-        rest = {(conflict.key, conflict.index): conflict for conflict in known}
-        broken = [
-            rest.pop((limit.key, limit.index), None) or _conflict(limit, None, False)
-            for limit in self.limits
-            if self._bend(limit, self.nearest)
-        ]
-        self.conflicts = (*broken, *rest.values())
+    def _keep(self, plan: Plan) -> None:
+        """Make it the nearest plan, and list the limits that it breaks before the others of the conflict."""
+        entry, rest = (
+            self._entry(plan),
+            {(conflict.key, conflict.index): conflict for conflict in self._known},
+        )
+        broken = [limit for limit in self.limits if self._bend(limit, entry)]
+        first = [rest.pop((limit.key, limit.index), _conflict(limit, None, False)) for limit in broken]
+        if len(broken) == 1 and not first[0].proven and self._reached(broken[0], entry) < math.inf:
+            first = [_conflict(broken[0], self._reached(broken[0], entry), False)]
+        self.nearest, self.conflicts = entry, (*first, *rest.values())
 
     def _reached(self, limit: Limit, entry: Entry) -> float:
         """The plan's value where it breaks the limit; else the limit."""
@@ -90,24 +90,30 @@ class Diagnosis:
         if turns_left <= 0:
             return _conflict(limit, None, False), None
         others, share = [other for other in self.limits if other is not limit], 0.5 / turns_left
-        answer = self._ask(Question(others, limit if limit.measure else "any"), share)
-        if answer.plan is None:
+        shown = None if any(self._bend(other, self.nearest) for other in others) else self.nearest
+        answer = self._ask(Question(others, limit if limit.measure else "any"), share, shown)
+        plans = ([shown] if shown else []) + ([self._entry(answer.plan)] if answer.plan else [])
+        if not plans:
             return _conflict(limit, None, answer.ending == "infeasible"), None
-        entry = Entry(answer.plan, audit(self.board.mine, answer.plan))
+        entry = min(plans, key=lambda entry: self._bend(limit, entry))
         if limit.key == "confidence":
             entry, proven = self._surest(limit, others, entry, share)
         else:
             entry, proven = self._best_ratio(limit, others, entry, answer, share)
         best = self._reached(limit, entry)
-        return _conflict(limit, best if abs(best) < float("inf") else None, proven), entry
+        if best == math.inf or (not entry.plan.flows and self.nearest.plan.flows):
+            return _conflict(limit, None, False), None  # To mine nothing is no advice.
+        return _conflict(limit, best, proven), entry
 
     def _best_ratio(
         self, limit: Limit, others: list[Limit], entry: Entry, answer: Answer, share: float
     ) -> tuple[Entry, bool]:
         """Dinkelbach's method: ask for the most room from the best ratio so far, until there is none."""
-        while limit.measure and any(limit.measure.bottom) and self._reached(limit, entry) < float("inf"):
-            answer = self._ask(Question(others, replace(limit, value=self._reached(limit, entry))), share / 2)
-            better = answer.plan and Entry(answer.plan, audit(self.board.mine, answer.plan))
+        while limit.measure and any(limit.measure.bottom) and self._reached(limit, entry) < math.inf:
+            answer = self._ask(
+                Question(others, replace(limit, value=self._reached(limit, entry))), share / 2, entry
+            )
+            better = answer.plan and self._entry(answer.plan)
             if not better or self._bend(limit, better) > self._bend(limit, entry) - 1e-9:
                 break
             entry = better
@@ -122,23 +128,22 @@ class Diagnosis:
             if answer.plan is None:
                 high, proven = middle, proven and answer.ending == "infeasible"
             else:
-                entry = Entry(answer.plan, audit(self.board.mine, answer.plan))
+                entry = self._entry(answer.plan)
                 low = max(middle, self._reached(limit, entry))
         return entry, proven and high - low <= 1e-3 and self._reached(limit, entry) >= 0.5
 
-    def _best_goals_as_near(self, known: Sequence[Conflict]) -> None:
+    def _best_goals_as_near(self) -> None:
         """Of the plans that bend no limit further, take the one that serves the goals best."""
         near, moved = self.nearest, []
         for limit in self.limits:
             value = self._reached(limit, near)
-            if value < float("inf") and (limit.measure or value >= 0.5):
+            if value < math.inf and (limit.measure or value >= 0.5):
                 moved.append(replace(limit, value=value))
-        plan = self._ask(Question(moved), 0.5).plan
-        if plan and (entry := Entry(plan, audit(self.board.mine, plan))).audit.violations:
+        plan = self._ask(Question(moved), 0.5, near).plan
+        if plan and (entry := self._entry(plan)).audit.violations:
             as_near = self._total_bend(entry) <= self._total_bend(near) + 1e-6
             if as_near and entry.audit.objective < near.audit.objective:
-                self.nearest = entry
-                self._report(known)
+                self._keep(plan)
 
 
 def _conflict(limit: Limit, best: float | None, proven: bool) -> Conflict:

@@ -10,7 +10,9 @@ from pitplan.exact.limits import Limit, limits_of, tonnes_of
 from pitplan.exact.model import Detail, Model, Question
 from pitplan.mine import Mine
 from pitplan.network import Network
-from pitplan.problems import InputError, Problem
+from pitplan.problems import InputError, Problem, refusal
+
+_WRITERS = {".lp": "lp", ".mps": "mps"}
 
 
 def export_model(mine: Mine, path: str | Path) -> None:
@@ -19,8 +21,8 @@ def export_model(mine: Mine, path: str | Path) -> None:
     Under optimize = production it minimises minus the ore, without the tie-break.
     """
     suffix = Path(path).suffix.lower()
-    if suffix not in (".lp", ".mps"):
-        raise InputError([Problem("", (), f"{path} is neither LP nor MPS.", "End its name in .lp or .mps.")])
+    if suffix not in _WRITERS:
+        raise refusal(f"{path} is neither LP nor MPS.", "End its name in .lp or .mps.")
     if mine.optimize == "score":
         message = "The stepped score is not a linear model, so it cannot be exported."
         raise InputError([Problem("optimize", (), message, "Choose goals or production.")])
@@ -31,4 +33,4 @@ def export_model(mine: Mine, path: str | Path) -> None:
             question.limits, Limit("ore_min", (), None, 0.0, tonnes_of(net.streams[0].routes))
         )
     model = Model(net, question, Detail(set(range(len(net.truck_pools))))).draft.model
-    model.write(str(path), format=suffix[1:], io_options={"symbolic_solver_labels": True})
+    model.write(str(path), format=_WRITERS[suffix], io_options={"symbolic_solver_labels": True})

@@ -94,14 +94,15 @@ class Fleet:
             )
 
     def _count_loads(self, draft: Draft) -> None:
-        """Whole totals by stream and payload. Branching on them shows which tonnages no mix of loads meets."""
-        counted = defaultdict(list)
+        """Whole totals by stream and payload: branching on them finds tonnages that loads cannot meet."""
+        counted: dict[tuple[int, float], list[tuple[int, int]]] = defaultdict(list)
         for n, stream in enumerate(self.net.streams):
             for p, pool in enumerate(self.net.truck_pools):
-                counted[n, pool.payload] += [self.trips[r, p] for r in stream.routes if (r, p) in self.trips]
-        self.counted = {key: trips for key, trips in counted.items() if trips}
-        loads = draft.variables("loads", dict.fromkeys(self.counted), whole=True)
-        draft.rule("load_count", ((key, loads[key] == total(trips)) for key, trips in self.counted.items()))
+                counted[n, pool.payload] += [(r, p) for r in stream.routes if (r, p) in self.trips]
+        self.counted = {key: keys for key, keys in counted.items() if keys}
+        loads = self.loads = draft.variables("loads", dict.fromkeys(self.counted), whole=True)
+        sums = {key: total(map(self.trips.get, keys)) for key, keys in self.counted.items()}
+        draft.rule("load_count", ((key, loads[key] == trips) for key, trips in sums.items()))
 
     def at_its_pin(self, loader: int) -> Any:
         k, pool = next((k, pool) for k, pool in enumerate(self.net.loader_pools) if loader in pool.loaders)
@@ -116,8 +117,8 @@ class Fleet:
     def plan(self, value: Callable[[Any], float]) -> tuple[Plan | None, set[int]]:
         net = self.net
         counts = {key: count for key, trips in self.trips.items() if (count := round(value(trips)))}
-        trips, short = {}, set()
-        fits = True
+        trips: dict[tuple[int, int, int], int] = {}
+        short, fits = set(), True
         for p, pool in enumerate(net.truck_pools):
             duties = self.roster.duties(p, {r: count for (r, q), count in counts.items() if q == p}, value)
             fits &= len(duties) <= len(pool.trucks)
@@ -129,7 +130,7 @@ class Fleet:
         return hauled(net.mine, loaders, trips) if fits else None, short
 
     def _named_loaders(self, faces: Set[int], value: Callable[[Any], float]) -> dict[int, int]:
-        net, named = self.net, {}
+        net, named = self.net, dict[int, int]()
         working = {net.site_of[face] for face in faces}
         for k, pool in enumerate(net.loader_pools):
             sites = [s for s in self.crew if value(self.at[s, k]) > 0.5 and (s in working or s == pool.pin)]
@@ -150,9 +151,11 @@ class Fleet:
             for truck in pool.trucks:
                 counts.update({(r, p): n for r, n in duties.get(truck, {}).items()})
         values = [(at, float(key in stands)) for key, at in self.at.items()]
-        return (
-            values + [(trips, counts[key]) for key, trips in self.trips.items()] + self.roster.start(duties)
-        )
+        values += [(trips, counts[key]) for key, trips in self.trips.items()]
+        values += [
+            (self.loads[key], sum(map(counts.__getitem__, keys))) for key, keys in self.counted.items()
+        ]
+        return values + self.roster.start(duties)
 
 
 @lru_cache(maxsize=256)

@@ -76,6 +76,9 @@ class Program:
             len(starts), lower, upper, len(variables), starts, self._columns(variables), coefficients
         )
 
+    def _sparse(self, values: list[tuple[Any, float]]) -> tuple[Any, Any]:
+        return self._columns(v for v, _ in values), np.array([x for _, x in values], float)
+
     def _reader(self, solution: Any) -> Value:
         values = list(solution)
         return lambda variable: values[self._column[id(variable)]]
@@ -84,26 +87,31 @@ class Program:
         self,
         seconds: float,
         seed: int,
-        start: list[tuple[Any, float]],
+        news: Callable[[], list[tuple[Any, float]]],
         cancelled: Callable[[], bool],
         on_solution: Callable[[Value], None],
         on_bound: Callable[[float], None],
         **options: Any,
     ) -> Run:
+        """`news` gives the values of a better plan found elsewhere, at the start and during the run."""
         highs = self.highs
         options |= {"time_limit": max(seconds, 0.0), "random_seed": seed % 2**31, "threads": 1}
         for name, setting in ({"mip_rel_gap": 1e-7, "mip_abs_gap": 1e-9} | options).items():
             highs.setOptionValue(name, setting)
-        if start:
-            highs.setSolution(
-                len(start), self._columns(v for v, _ in start), np.array([x for _, x in start], float)
-            )
+        if start := news():
+            highs.setSolution(len(start), *self._sparse(start))
+
+        def hand_in(event: Any) -> None:
+            if better := news():
+                event.data_in.setSolution(*self._sparse(better))
+                event.data_in.repairSolution()
 
         def watch(event: Any) -> None:
             on_bound(event.data_out.mip_dual_bound * self._unit + self._offset)
             event.interrupt(cancelled())
 
         highs.cbMipInterrupt += watch
+        highs.cbMipUserSolution += hand_in
         highs.cbMipImprovingSolution += lambda event: on_solution(self._reader(event.data_out.mip_solution))
         if not self._whole.any():
             highs.cbSimplexInterrupt += lambda event: event.interrupt(cancelled())

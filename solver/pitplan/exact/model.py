@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -149,26 +149,24 @@ class Model:
         }
 
     def plan(self, value: Callable[[Any], float]) -> tuple[Plan | None, set[int]]:
-        """A solution as a plan, if the fleet can carry it; and the pools that need more trucks than it says."""
+        """A solution as a plan, if the fleet can carry it; and the pools that need more trucks for it."""
         if self.fleet:
             return self.fleet.plan(value)
         routes = self.net.routes
         return Plan({(routes[r].face, routes[r].destination): t for r, t in self.flows(value).items()}), set()
 
     def start(self, plan: Plan) -> list[tuple[Any, float]]:
-        """The whole-number decisions of a plan, for a warm start."""
-        flows = route_flows(self.net, plan)
+        """A plan's value for every whole-number variable, for a warm start.
+
+        If one were left out, HiGHS would solve a smaller model for it, and report that model's bound as ours.
+        """
+        routes, sizes = self.net.routes, self.net.mine.bucket
         faces = {face for face, _ in plan.flows}
         values = [(used, float(f in faces)) for f, used in self.used.items()]
         for r, buckets in self.buckets.items():
-            values.append(
-                (buckets, round(flows.get(r, 0.0) / (self.net.mine.bucket[self.net.routes[r].face] or 1)))
-            )
+            tonnes = plan.flows.get((routes[r].face, routes[r].destination), 0.0)
+            values.append((buckets, round(tonnes / (sizes[routes[r].face] or 1.0))))
         return values + (self.fleet.start(plan) if self.fleet else [])
-
-
-def route_flows(net: Network, plan: Plan) -> Mapping[int, float]:
-    return {r: plan.flows.get((route.face, route.destination), 0.0) for r, route in enumerate(net.routes)}
 
 
 def size_of(limit: Limit) -> float:

@@ -1,4 +1,4 @@
-"""Answer a question exactly: solve a relaxation, and tighten it only where its solution cannot be carried out."""
+"""Answer a question exactly: solve a relaxation, and tighten it where its solution cannot be driven."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _BUILDING = threading.Lock()  # Pyomo keeps global state while it builds.
 
 @dataclass
 class Answer:
-    """`plan` is the best that can be carried out; `faces` are those of the last solution, which may not be."""
+    """`plan` is the last that can be driven; `faces` are those of the last solution, driven or not."""
 
     ending: Ending = "stopped"
     bound: float = -math.inf
@@ -62,7 +62,7 @@ class Refiner:
         while time.perf_counter() < deadline and not self.cancelled():
             attempt = _Attempt(self, question, deadline, answer, on_plan)
             try:
-                attempt.run(start(), on_bound, options)
+                attempt.run(start, on_bound, options)
             except OutOfTimeError:
                 break
             if not attempt.tightened:
@@ -88,6 +88,7 @@ class _Attempt:
         self.deadline = deadline
         self.patient_until = deadline - (1 - PATIENCE) * (deadline - time.perf_counter())
         self.short: set[int] = set()
+        self.known: Plan | None = None
         self.risky = self.carried = self.tightened = False
 
     def _ended(self) -> bool:
@@ -97,16 +98,23 @@ class _Attempt:
         stuck = self.risky or (self.short and not self.carried)
         return self._ended() or bool(stuck and time.perf_counter() > self.patient_until)
 
-    def run(self, start: Plan | None, on_bound: Callable[[float], Any], options: dict[str, Any]) -> None:
+    def run(
+        self, start: Callable[[], Plan | None], on_bound: Callable[[float], Any], options: dict[str, Any]
+    ) -> None:
         refiner, answer = self.refiner, self.answer
         with _BUILDING:
             self.model = Model(refiner.net, self.question, refiner.detail, self._ended)
             program = Program(self.model.draft)
         if self.question.aim == "goals":
             refiner.constant = self.model.constant
-        values = self.model.start(start) if start else []
+
+        def news() -> list[tuple[Any, float]]:
+            plan, known = start(), self.known
+            self.known = plan
+            return self.model.start(plan) if plan and plan is not known else []
+
         seconds = self.deadline - time.perf_counter()
-        run = program.run(seconds, refiner.seed, values, self._given_up, self._take, on_bound, **options)
+        run = program.run(seconds, refiner.seed, news, self._given_up, self._take, on_bound, **options)
         if run.value:
             self._take(run.value)
         on_bound(run.bound)
@@ -125,4 +133,5 @@ class _Attempt:
         self.answer.faces = {net.routes[r].face for r, tonnes in flows.items() if tonnes}
         if plan is not None and not self.risky:
             self.answer.plan = plan
-            self.on_plan(plan)
+            if self.on_plan(plan):
+                self.known = plan

@@ -41,6 +41,7 @@ def _exposures(net: Network, limits: Sequence[Limit]) -> Iterator[_Exposure]:
     graded = [limit for limit in limits if "grade" in limit.key]
     for name, sides in grouped(graded, lambda limit: limit.index).items():
         measure = sides[0].measure
+        assert measure
         routes = grouped(measure.routes, lambda r: net.routes[r].face)
         faces = {f: (its, sd) for f, its in routes.items() if (sd := net.mine.grade_sd[f][name[-1]])}
         if faces:

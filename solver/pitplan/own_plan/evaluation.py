@@ -13,7 +13,7 @@ from pitplan.mine import Mine
 from pitplan.own_plan.ranges import differs, read_ranges
 from pitplan.own_plan.sheet import SHEET, is_edited, own_sheet, read_sheet
 from pitplan.plan import Plan
-from pitplan.refusal import refusal
+from pitplan.problems import refusal
 from pitplan.result import Result
 from pitplan.workbook.backend import Source
 from pitplan.workbook.reading import Reading

@@ -10,8 +10,7 @@ from dataclasses import replace
 from pitplan.inputs import Input
 from pitplan.mine import Mine
 from pitplan.plan import Plan, hauled
-from pitplan.problems import InputError, Problem, Unreadable, few
-from pitplan.refusal import refusal
+from pitplan.problems import InputError, Problem, Unreadable, few, refusal
 from pitplan.result import Result
 from pitplan.workbook.backend import Source
 from pitplan.workbook.cells import Area, Value, is_blank

@@ -9,21 +9,21 @@ from pitplan.batch import Tally, failure_words, solve_all
 from pitplan.insight import why_impossible
 from pitplan.insight.words import in_cell
 from pitplan.mine import Mine
-from pitplan.problems import Index, InputError, Problem, few, nowhere
-from pitplan.refusal import refusal
+from pitplan.problems import Index, InputError, Problem, few, nowhere, refusal
 from pitplan.result import Result
 from pitplan.scenarios.comparison import SHEET, comparison_sheet
 from pitplan.scenarios.record import read_record, record_sheet
 from pitplan.scenarios.scenario import BASE, UNREACHED, Row, Scenario, breakdown_scenarios, ranked
 from pitplan.scenarios.sheet import read_scenarios
 from pitplan.scenarios.words import HEADER
+from pitplan.solve import check_method
 from pitplan.workbook.backend import Backend, Source, Written
 from pitplan.workbook.cells import Area
 from pitplan.workbook.reading import Reading, read_mine
 from pitplan.workbook.report import plan_sheets
 from pitplan.workbook.typed_table import suggestion
 from pitplan.workbook.update import Update, is_ours, our_name
-from pitplan.workflow import Outcome, check_method, override_notes, read_book
+from pitplan.workflow import Outcome, override_notes, read_book
 
 MOST_SCENARIOS = 1000
 NO_SCENARIOS = (

@@ -1,1 +1,1 @@
-"""The compiled search: one state, one incremental evaluation, one set of moves, and a driver for each method."""
+"""The compiled search: one state, one evaluation, one set of moves, and a driver for each method."""

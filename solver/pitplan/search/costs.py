@@ -115,3 +115,11 @@ def truck_guide(s: State, p: int, minutes: float) -> float:
     """
     spare = 1 - minutes / s.pool[p].minutes
     return -s.rules.truck_weight * spare * (0.8 + 0.2 * spare)
+
+
+@compiled
+def haul_cost(s: State, r: int, p: int) -> float:
+    """What a tonne costs on a route, if parts of trucks counted."""
+    if not s.rules.fleet:
+        return s.route[r].cost
+    return s.route[r].cost + s.rules.truck_weight * s.cycle[p, r] / (s.pool[p].payload * s.pool[p].minutes)

@@ -1,4 +1,4 @@
-"""Put a move's loads on named trucks. It is the dear part of a move, so it is done only for one with a hope."""
+"""Put a move's loads on named trucks: the dear part of a move, done only for one that has a hope."""
 
 from __future__ import annotations
 
@@ -116,7 +116,7 @@ def _crew_route(s: State, r: int, p: int) -> None:
 
 @compiled
 def _share_out(s: State, p: int) -> None:
-    """Dynamic: a few trips go where they fit best. Many, or any that fit nowhere, are repacked with others."""
+    """Dynamic: a few trips go where they fit best; many, or misfits, are repacked with others."""
     now, moved = s.now, 0
     now.bag = 0
     for n in range(now.changes):

@@ -2,92 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
 
 from pitplan.plan import Plan
 from pitplan.search import kernel, menu
 from pitplan.search.engine import Engine, Finished
-
-import os
-
-HOT, COLD, SMOOTH, LEN, GAIN = (
-    float(os.environ.get(k, d))
-    for k, d in dict(HOT=0.02, COLD=0.0003, SMOOTH=0.7, LEN=1000, GAIN=0.1).items()
-)
-
-
-def cool(engine: Engine, hot: float, steps: int) -> None:
-    """Anneal. The temperature follows the share of moves that go uphill, from `hot` down, so it needs no scale."""
-    now = engine.now
-    engine.use(engine.moves)
-    now["temperature"] = now["temperature"] or engine.state.rules["steepest"]
-    now["smooth"] = 0.0 if engine.state.rules["score"] else SMOOTH
-    now["aim"], now["cooling"], now["gain"] = hot, 1.0, 0.7
-    engine.step(kernel.ANNEAL, 15 * kernel.WINDOW)
-    now["cooling"], now["gain"] = (COLD / hot) ** (kernel.WINDOW / steps), GAIN
-    engine.step(kernel.ANNEAL, steps)
-    now["smooth"] = 0.0
-    engine.step(kernel.ANNEAL, steps // 10)
-
-
-def descend(engine: Engine) -> None:
-    """Try each kind of move until it stops paying, and go back to the first kind after any gain."""
-    now, moves = engine.now, list(engine.moves.items())
-    now["smooth"], kind = SMOOTH * (not engine.state.rules["score"]), 0
-    while kind < len(moves):
-        move, often = moves[kind]
-        engine.use({move: 1})
-        now["idle"], now["patience"], before = 0, often * engine.size // 4 + 1, now["steps"]
-        engine.step(kernel.DESCEND, 1000 * int(now["patience"]))
-        kind = 0 if now["steps"] - before > now["patience"] and kind else kind + 1
-
-
-def shake(engine: Engine, moves: int) -> None:
-    engine.use(engine.moves)
-    engine.step(kernel.SHAKE, moves)
-
-
-def _lengths(engine: Engine) -> Iterator[int]:
-    return (int(LEN * engine.size * float(os.environ.get("GROW", 1.1)) ** n) for n in count())
+from pitplan.search.phases import build, cool, descend, shake
 
 
 def sa(engine: Engine) -> None:
-    for steps in _lengths(engine):
-        cool(engine, HOT, steps)
-        if os.environ.get("V"):
-            print(
-                engine.now["steps"],
-                engine.rank,
-                engine.now["temperature"],
-                engine.now["penalty"],
-                engine.board.seconds,
-            )
+    while True:
+        cool(engine)
 
 
 def sa_vnd(engine: Engine) -> None:
-    for steps in _lengths(engine):
-        cool(engine, HOT, steps)
+    while True:
+        cool(engine)
         descend(engine)
 
 
 def vnd(engine: Engine) -> None:
     """One descent; more, from where it ended, only while there is no valid plan."""
-    descend(engine)
+    build(engine)
     while not engine.now["improved"]:
         shake(engine, 3)
         descend(engine)
 
 
 def vns(engine: Engine) -> None:
-    """Shake harder each time that a descent fails to better the anchor; start afresh when none does for long."""
+    """Shake harder each time that a descent fails to better the anchor; in the end, start afresh."""
     while True:
         engine.start_from(Plan({}))
-        descend(engine)
+        build(engine)
         best, failures = engine.rank, 0
         engine.anchor()
-        while failures < 4 * engine.size:
+        while failures < 2 * engine.size:
             shake(engine, 1 + failures % 12)
             descend(engine)
             failures = 0 if engine.rank < (best[0], best[1] - 1e-6) else failures + 1
@@ -100,35 +50,38 @@ def vns(engine: Engine) -> None:
 
 def grasp(engine: Engine) -> None:
     """Build a plan by starting, each time, the best of a few random faces; then descend."""
-    engine.now["tenure"] = 0
     while True:
         engine.start_from(Plan({}))
         engine.use({menu.STOP_OR_START: 1})
-        greed = int(engine.random.integers(2, 2 * engine.size + 3))
-        for _ in range(len(engine.state.loader) or len(engine.net.routes)):
+        greed = int(engine.random.integers(2, min(2 * engine.size, 1000) + 3))
+        for _ in range(len(engine.state.loader) or len(engine.state.band[0]) + 1):
             engine.step(kernel.BEST_OF, greed)
-        descend(engine)
+        build(engine)
 
 
 def tabu(engine: Engine) -> None:
     """Always make the best of a sample of moves, but do not soon reverse what a route gained or lost."""
+    build(engine)
     while True:
-        descend(engine)
         engine.use(engine.moves)
         engine.now["tenure"] = engine.random.integers(2, 10)
         for _ in range(10 * engine.size):
-            engine.step(kernel.BEST_OF, min(5 * engine.size, 2000))
+            engine.step(kernel.BEST_OF, min(5 * engine.size, 1000))
         engine.back_to_best()
+        descend(engine)
 
 
 def partner(engine: Engine) -> None:
     """The hybrid's search: annealing afresh, and gently from the board's best plan, whoever found it."""
-    for steps in _lengths(engine):
-        cool(engine, HOT, steps)
+    tried = None
+    while True:
+        cool(engine)
         engine.offer()
-        if best := engine.board.best:
+        best = engine.board.best
+        if best and (best is not tried or engine.random.random() < 0.2):
             engine.start_from(best.plan)
-            cool(engine, 10 * COLD, steps // 2)
+            cool(engine, gently=True)
+            tried = best
 
 
 DRIVERS: dict[str, Callable[[Engine], None]] = {

@@ -4,43 +4,48 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from pitplan.board import Board
 from pitplan.mine import Mine
 from pitplan.network import Network
-from pitplan.plan import Plan, hauled
+from pitplan.plan import Plan
 from pitplan.search import kernel, menu
-from pitplan.search.layout import ANCHOR, BEST, NONE, ORE
+from pitplan.search.layout import ANCHOR, BEST, ORE
 from pitplan.search.state import build_state
+from pitplan.search.translate import read_plan, write_plan
 
 CALL_SECONDS = 0.02
 """How long the compiled loop runs between looks at the clock."""
 
 
-class Finished(Exception):  # noqa: N818
+class Finished(Exception):
     """The walk has used its time or its steps, or is no longer needed."""
 
 
 class Engine:
-    def __init__(self, board: Board, net: Network, seed: int, iterations: int | None = None) -> None:
+    def __init__(
+        self, board: Board, net: Network, seed: Sequence[int], iterations: int | None = None
+    ) -> None:
         self.board, self.net = board, net
-        self.state = state = build_state(net, seed)
+        self.state = state = build_state(net)
         self.now = state.now
-        self.random = np.random.default_rng([seed, 1])
+        self.random = np.random.default_rng(seed)
+        self.now["random"] = self.random.integers(2**63)
+        self.rounds = 0
+        self.until = math.inf
+        """The time on the board's clock at which the walk must pause."""
         self.moves = menu.FLEET if net.has_fleet else menu.BLEND
         self.size = len(net.routes) + len(state.loader) * len(state.pool) + len(state.truck) // 2
         """About how many choices a plan is made of."""
+        self.has_grains = not state.route["whole"].all()
         self._last_step = math.inf if iterations is None else iterations
-        self._loaders = [k for pool in net.loader_pools for k in pool.loaders]
-        self._trucks = [v for pool in net.truck_pools for v in pool.trucks]
         self._chunk, self._offered, self._next_offer = 200, 0, 0.0
-        self._pins = state.loader["site"].copy()
         self.use(self.moves)
         self.start_from(Plan({}))
-        if not net.routes or (net.has_fleet and not (self._loaders and self._trucks)):
+        if not net.routes or (net.has_fleet and not (net.loader_pools and net.truck_pools)):
             self._last_step = 0
 
     @property
@@ -53,16 +58,25 @@ class Engine:
         """Lower is better: a valid plan comes before any other."""
         return float(self.now["breach"]), self.energy
 
-    def use(self, moves: Mapping[int, int]) -> None:
-        listed = [move for move, often in moves.items() for _ in range(often)]
-        self.state.menu[:] = [listed[n * len(listed) // menu.SLOTS] for n in range(menu.SLOTS)]
+    def use(self, moves: Mapping[int, float]) -> None:
+        shares = np.cumsum(list(moves.values()))
+        drawn = np.searchsorted(shares, (np.arange(menu.SLOTS) + 0.5) * shares[-1] / menu.SLOTS)
+        self.state.menu[:] = np.array(list(moves))[drawn]
+
+    def favour_what_pays(self) -> None:
+        """Use all the moves, and more of those that have lately been kept."""
+        fortunes = self.state.fortunes
+        usual = (fortunes[:, 1].sum() + 1) / (fortunes[:, 0].sum() + 1)
+        luck = np.sqrt((fortunes[:, 1] + 1) / (fortunes[:, 0] * usual + 1))
+        self.use({move: often * min(2.0, max(0.15, luck[move])) for move, often in self.moves.items()})
+        fortunes //= 2
 
     def step(self, job: int, steps: int) -> None:
         """Take so many steps, or fewer if a descent runs out of patience. Raises `Finished`."""
         now = self.now
         last = int(now["steps"]) + steps
         while (done := int(now["steps"])) < last:
-            if self.board.over or done >= self._last_step:
+            if self.board.over or done >= self._last_step or self.board.seconds > self.until:
                 raise Finished
             count = (
                 steps if job == kernel.BEST_OF else int(min(self._chunk, last - done, self._last_step - done))
@@ -92,60 +106,15 @@ class Engine:
         """Give the board this walk's best plan, if it has not had it."""
         if self.now["improved"] > self._offered:
             self._offered = int(self.now["improved"])
-            self.board.offer(self.saved_plan(BEST))
-
-    def saved_plan(self, slot: int) -> Plan:
-        net, state = self.net, self.state
-        routes = [(route.face, route.destination) for route in net.routes]
-        if not net.has_fleet:
-            cells = state.saved_cells[slot, : state.saved[slot]["cells"]].tolist()
-            return Plan(
-                {
-                    routes[int(r)]: loads * float(state.route["bucket"][int(r)])
-                    for r, _, loads in sorted(cells)
-                }
-            )
-        trips = {}
-        for truck, runs in zip(self._trucks, state.saved_runs[slot].tolist(), strict=True):
-            for r, count in runs:
-                if not count:
-                    break
-                trips[*routes[r], truck] = count
-        at_site = {
-            site: k
-            for k, site in zip(self._loaders, state.saved_loaders[slot].tolist(), strict=True)
-            if site != NONE
-        }
-        return hauled(net.mine, net.loaders_by_face(at_site, {face for face, _, _ in trips}), trips)
+            self.board.offer(read_plan(self.net, self.state, BEST))
 
     def start_from(self, plan: Plan) -> None:
-        """Go on from a plan that keeps to the maximums, unless a truck of it has more runs than the state holds."""
-        net, state = self.net, self.state
-        duties = net.duties(plan)
-        if any(len(duty) > state.runs.shape[1] for duty in duties.values()):
-            return
-        loads: dict[tuple[int, int], float] = {}
-        state.saved_runs[ANCHOR] = 0
-        for v, truck in enumerate(self._trucks):
-            for n, (r, count) in enumerate(duties.get(truck, {}).items()):
-                state.saved_runs[ANCHOR, v, n] = r, count
-                cell = r, int(state.truck["pool"][v])
-                loads[cell] = loads.get(cell, 0) + count
-        for r, route in enumerate(net.routes if not net.has_fleet else ()):
-            if tonnes := plan.flows.get((route.face, route.destination)):
-                count_of = tonnes / state.route["bucket"][r]
-                loads[r, 0] = round(count_of) if state.route["whole"][r] else count_of
-        state.saved["cells"][ANCHOR] = len(loads)
-        for n, (cell, amount) in enumerate(loads.items()):
-            state.saved_cells[ANCHOR, n] = *cell, amount
-        sites = {k: net.site_of[face] for face, k in plan.loaders.items()}
-        state.saved_loaders[ANCHOR] = [
-            sites.get(k, pin) for k, pin in zip(self._loaders, self._pins, strict=True)
-        ]
-        self.back_to_anchor()
+        """Go on from a plan that keeps to the maximums."""
+        if write_plan(self.net, self.state, ANCHOR, plan):
+            self.back_to_anchor()
 
 
 def load() -> None:
     """Load the compiled loop from the cache, or compile it."""
     mine = Mine(faces=["any"], face_max=1)
-    Engine(Board(mine, 1.0), Network(mine), 0)
+    Engine(Board(mine, 1.0), Network(mine), [0])

@@ -1,7 +1,7 @@
 """How the search is compiled.
 
-The state is a tuple of some twenty arrays. Passed by value, with a reference count on each, it would cost more
-than a move does. So compiled functions get a pointer to it, and allocate and count nothing.
+The state is a tuple of some thirty arrays. Passed by value, with a reference count on each, it would cost
+more than a move does. So compiled functions get a pointer to it, and allocate and count nothing.
 """
 
 from __future__ import annotations
@@ -12,7 +12,14 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_jitable,
+    register_model,
+)
 
 from pitplan.search.cache import folder
 
@@ -22,7 +29,12 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 def compiled(function: F) -> F:
     """For functions that only compiled code calls."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def merged(function: F) -> F:
+    """For a large function with one caller. Each level of calls compiles all that is below it again."""
+    return cast(F, register_jitable(inline="always", **_OPTIONS)(function))
 
 
 def entry(function: F) -> F:
@@ -51,7 +63,7 @@ class _PointerModel(models.PrimitiveModel):
 class _Fields(AttributeTemplate):
     key = _Pointer
 
-    def generic_resolve(self, kind: _Pointer, name: str) -> Any:
+    def generic_resolve(self, kind: _Pointer, name: str) -> Any:  # type: ignore[override]
         return kind.target[kind.target.fields.index(name)]
 
 
@@ -60,11 +72,13 @@ def _load_field(context: Any, builder: Any, kind: _Pointer, value: Any, name: st
     return builder.load(cgutils.gep_inbounds(builder, value, 0, kind.target.fields.index(name)))
 
 
-@intrinsic
-def pointer_to(typing_context: Any, target: Any) -> Any:
+def _pointer_to(typing_context: Any, target: Any) -> Any:
     """A pointer to a named tuple, good until the calling function returns."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return _Pointer(target)(target), generate
+
+
+pointer_to: Any = intrinsic(_pointer_to)

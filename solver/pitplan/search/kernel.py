@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from pitplan.search import load_moves, loader_moves, menu, truck_moves
-from pitplan.search.dice import below, chance, uniform
+from pitplan.search.dice import below, uniform
 from pitplan.search.dispatch import dispatch, hope
-from pitplan.search.jit import compiled, entry, pointer_to
+from pitplan.search.jit import compiled, entry, merged, pointer_to
 from pitplan.search.layout import BEST, EPS, ORE, State
+from pitplan.search.propose import propose
 from pitplan.search.saving import recount, restore, save, save_if_best
 from pitplan.search.trial import appraise_digging, appraise_trucks, begin, keep, rise, undo
 
@@ -33,45 +33,11 @@ def run(state: State, job: int, count: int) -> None:
 
 
 @compiled
-def _propose(s: State) -> None:
-    move = s.menu[below(s, menu.SLOTS)]
-    if move <= menu.ONE_LOAD:
-        load_moves.add_or_drop(s, 1 + (move == menu.TWO_LOADS))
-    elif move <= menu.TWO_SHIFTS:
-        for _ in range(1 if move == menu.SHIFT else 2 + chance(s, 0.3)):
-            load_moves.shift(s)
-    elif move == menu.TRADE:
-        load_moves.trade_sizes(s)
-    elif move == menu.RETARGET:
-        load_moves.retarget(s)
-    elif move == menu.MOVE_WITH_LOADS or move == menu.MOVE_AND_SHIFT:  # noqa: SIM109
-        loader_moves.move_with_loads(s)
-        for _ in range(0 if move == menu.MOVE_WITH_LOADS else 1 + below(s, 2)):
-            load_moves.shift(s)
-    elif move == menu.SWAP_LOADERS:
-        loader_moves.swap_loaders(s)
-    elif move == menu.STOP_OR_START:
-        loader_moves.stop_or_start(s)
-    elif move == menu.ONE_TRIP:
-        truck_moves.one_trip(s)
-    elif move == menu.OFF_FACE:
-        truck_moves.off_face(s)
-    elif move == menu.TRIP_TO_FACE:
-        truck_moves.trip_to_face(s)
-    elif move == menu.TRIP_TO_TRUCK:
-        truck_moves.trip_to_truck(s)
-    elif move == menu.SWAP_TRIPS:
-        truck_moves.swap_trips(s)
-    else:
-        truck_moves.repack(s)
-
-
-@compiled
 def _attempt(s: State, most: float) -> float:
     """Make a random move and give its rise, or infinity if it fails or cannot rise less than `most`."""
     now = s.now
     begin(s)
-    _propose(s)
+    propose(s)
     if now.failed or not now.changes + now.seats + now.edits:
         return math.inf
     appraise_digging(s)
@@ -84,7 +50,7 @@ def _attempt(s: State, most: float) -> float:
     return math.inf if now.failed else rise(s)
 
 
-@compiled
+@merged
 def _walk(s: State, job: int, steps: int) -> None:
     now = s.now
     for _ in range(steps):
@@ -95,17 +61,19 @@ def _walk(s: State, job: int, steps: int) -> None:
         )
         gone_up = _attempt(s, most)
         now.idle += 1
+        s.fortunes[now.move, 0] += 1
         if gone_up < most:
             keep(s)
             save_if_best(s)
             now.uphill += now.d_digging > EPS and gone_up > EPS
+            s.fortunes[now.move, 1] += abs(gone_up) > EPS
             now.idle *= gone_up > -EPS
         else:
             undo(s)
         _count_step(s, job == ANNEAL)
 
 
-@compiled
+@merged
 def _best_of(s: State, samples: int) -> None:
     """Make the best of so many random moves, even uphill, unless it undoes one of the last `tenure`."""
     now = s.now
@@ -154,7 +122,7 @@ def _forbidden(s: State) -> bool:
 
 @compiled
 def _count_step(s: State, annealing: bool) -> None:
-    """Steer the penalty so that the walk is mostly valid, and the temperature so that it climbs as often as aimed."""
+    """Steer the penalty to keep the walk mostly valid, and the temperature to climb as often as aimed."""
     now = s.now
     now.steps += 1
     now.valid += not now.breach
@@ -166,11 +134,12 @@ def _count_step(s: State, annealing: bool) -> None:
         now.penalty = max(now.penalty / 1.02, 1e-3 * s.rules.steepest)
     if annealing:
         aimed = now.aim * WINDOW
-        error = min(1.0, (now.uphill - aimed) / (aimed + 1))
+        error = min(1.0, (now.uphill - aimed) / (aimed + 0.5))
         now.temperature = min(
             now.temperature * math.exp(-now.gain * error), 1e6 * s.rules.steepest * s.rules.usual
         )
         now.aim *= now.cooling
+        now.temperature *= now.chill
     now.valid = now.uphill = 0
     if now.steps % (16 * WINDOW) == 0:
         recount(s)

@@ -1,7 +1,7 @@
 """The arrays of the search.
 
-A cell is a route and a truck pool, and holds loads: trips, or in a blend, buckets or plain tonnes. A run is one
-truck's trips on one route. Maximums of faces, loaders and trucks always hold; the other limits may be
+A cell is a route and a truck pool, and holds loads: trips, or in a blend, buckets or plain tonnes. A run is
+one truck's trips on one route. Maximums of faces, loaders and trucks always hold; the other limits may be
 breached on the way, at a price.
 """
 
@@ -14,6 +14,9 @@ import numpy as np
 EPS = 1e-7
 NONE = -1
 ORE, WASTE = 0, 1
+TARGET, UNDER, OVER = range(3)
+MOST_MOVERS, MOST_SPOTS = 8, 40
+"""How many loaders one move may place afresh, and among how many sites."""
 BEST, ANCHOR = 0, 1
 """The two saved plans: the best valid one, and the one that a driver goes back to."""
 
@@ -30,7 +33,7 @@ FACE = _record("most_trucks trucks seen", "low high least tonnes breach")
 SITE = _record("first routes loader pinned seen", "tonnes cost breach")
 LOADER = _record("site home pinned pools", "low high")
 POOL = _record("first size used seen", "payload minutes aim worked cost extra")
-"""`aim` is the minutes that the score asks of a truck; `extra` is what the move under trial adds to `worked`."""
+"""`aim` is the minutes that the score asks of a truck; `extra` is what a move would add to `worked`."""
 TRUCK = _record("pool runs seen", "minutes")
 STREAM = _record("seen", "cost breach trial_cost trial_breach")
 BAND = _record("", "low target high under over weight steps width")
@@ -45,9 +48,9 @@ RULES = _record(
     "loader_steps loader_weight work_steps work_weight",
 )
 NOW = _record(
-    "random steps stamp changes seats edits cells bag failed idle improved patience valid uphill tenure",
+    "random steps move stamp changes seats edits cells bag failed idle improved patience valid tenure",
     "objective guide breach d_objective d_guide d_breach d_ore d_digging "
-    "penalty temperature aim cooling gain smooth",
+    "uphill chill thrift d_haul grain penalty temperature aim cooling gain smooth",
 )
 """The walk's counters; its objective, guide and breach; and what the move under trial does to each (d_)."""
 
@@ -71,6 +74,11 @@ class State(NamedTuple):
     sums: Array
     """Now and under trial, by stream: the columns of `grade`, summed over the tonnes."""
     stock: Array
+    lean: Array
+    """By stream: each grade's TARGET, and about what a miss UNDER or OVER it costs."""
+    miss: Array
+    spots: Array
+    spot_figures: Array
     fits: Array
     fitting: Array
     """By loader, the pools that it fits."""
@@ -84,6 +92,8 @@ class State(NamedTuple):
     """By truck, its (route, trips)."""
     menu: Array
     """The moves to draw from; each is listed as often as it should be tried."""
+    fortunes: Array
+    """By move: how often it was tried, and how often it was kept and changed the energy."""
     change: Array
     seat: Array
     """The (site, loader before) of each change of loader in the move under trial."""

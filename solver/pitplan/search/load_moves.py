@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pitplan.search.aiming import best_idle_route, best_loaded_cell, can_change
 from pitplan.search.dice import below, chance, uniform
 from pitplan.search.jit import compiled
 from pitplan.search.layout import NONE, ORE, State
@@ -40,6 +41,23 @@ def shift(s: State) -> None:
     stream = stream_of(s, r) if chance(s, 0.97) else NONE
     other, q = open_cell(s, stream, p if same_pool else NONE, r if same_pool or not s.rules.fleet else NONE)
     put(s, other, q, tonnes)
+
+
+@compiled
+def aimed_shift(s: State) -> None:
+    """Loads leave a random cell for the best one, or come to it from the best one."""
+    r, p = loaded_cell(s, NONE, 0.0)
+    if r == NONE:
+        return
+    tonnes = some_tonnes(s, r, p, 1 + int(3 * uniform(s) ** 3))
+    if not can_change(s, r, p, tonnes) or (chance(s, 0.5) and can_change(s, r, p, -tonnes)):
+        tonnes = -tonnes
+    tonnes, stream = -put(s, r, p, tonnes), stream_of(s, r)
+    if tonnes > 0 and not s.rules.fleet and chance(s, 0.2):
+        put(s, best_idle_route(s, stream, 0, tonnes, s.route[r].site), 0, tonnes)
+    else:
+        other, q = best_loaded_cell(s, stream, tonnes, r)
+        put(s, other, q, tonnes)
 
 
 @compiled

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from pitplan.search.aiming import best_idle_route
 from pitplan.search.dice import below, chance, uniform
 from pitplan.search.jit import compiled
 from pitplan.search.layout import EPS, NONE, ORE, WASTE, State
+from pitplan.search.load_moves import stream_of
 from pitplan.search.loading import TRIES, carries, loaded_cell, pool_for, put, route_of, spread, trade
 from pitplan.search.trial import load_size, seat_loader
 
@@ -12,8 +14,12 @@ from pitplan.search.trial import load_size, seat_loader
 @compiled
 def _lift(s: State, site: int, at: int) -> int:
     """Take all of a site's loads off, and note them from this row of `lifted`; give the next free row."""
-    for n in range(s.now.cells):
-        r, p = s.cells[n, 0], s.cells[n, 1]
+    cells = s.now.cells
+    for n in range(cells + s.now.changes):
+        if s.site[site].tonnes < EPS:
+            break
+        r = s.cells[n, 0] if n < cells else s.change[n - cells].route
+        p = s.cells[n, 1] if n < cells else s.change[n - cells].pool
         if s.route[r].site == site and s.loads[r, p]:
             s.lifted[at, 0], s.lifted[at, 1] = r, p
             s.lifted[at, 2] = -put(s, r, p, -s.loads[r, p] * load_size(s, r, p))
@@ -63,15 +69,22 @@ def _other_site(s: State, site: int, like: int) -> int:
 
 
 @compiled
-def move_with_loads(s: State) -> None:
+def move_with_loads(s: State, aimed: bool) -> None:
     """A loader goes to another site with its loads; one that is there comes back with its own."""
-    r, _ = loaded_cell(s, NONE, 0.0)
+    r, p = loaded_cell(s, NONE, 0.0)
     if r == NONE or s.site[s.route[r].site].pinned:
         return
     site = s.route[r].site
-    other = _other_site(s, site, s.route[r].kind if chance(s, 0.9) else NONE)
-    if other != NONE:
-        _exchange(s, site, other, True)
+    lifted, tonnes = 0, s.site[site].tonnes
+    if aimed:
+        lifted = _lift(s, site, 0)
+        other = best_idle_route(s, stream_of(s, r), p, tonnes, site)
+        other = NONE if other == NONE else s.route[other].site
+    else:
+        other = _other_site(s, site, s.route[r].kind if chance(s, 0.9) else NONE)
+    s.now.failed |= other == NONE
+    if not s.now.failed:
+        exchange(s, site, other, True, lifted)
 
 
 @compiled
@@ -81,11 +94,11 @@ def swap_loaders(s: State) -> None:
     if s.loader[k].pinned:
         return
     site, other = s.loader[k].site, s.loader[below(s, len(s.loader))].site
-    if other == NONE or other == site:
+    if other in (NONE, site):
         other = s.loader[k].home if s.loader[k].home != NONE and chance(s, 0.5) else below(s, len(s.site))
     if other != site and not s.site[other].pinned:
         if site != NONE:
-            _exchange(s, site, other, chance(s, 0.3))
+            exchange(s, site, other, chance(s, 0.3), 0)
             return
         lifted = _lift(s, other, 0)
         seat_loader(s, other, k)
@@ -94,8 +107,8 @@ def swap_loaders(s: State) -> None:
 
 
 @compiled
-def _exchange(s: State, site: int, other: int, loads_follow: bool) -> None:
-    middle = _lift(s, site, 0)
+def exchange(s: State, site: int, other: int, loads_follow: bool, lifted: int) -> None:
+    middle = lifted or _lift(s, site, 0)
     last = _lift(s, other, middle)
     loader, theirs = s.site[site].loader, s.site[other].loader
     if s.rules.fleet:
@@ -104,7 +117,7 @@ def _exchange(s: State, site: int, other: int, loads_follow: bool) -> None:
     loads_follow |= theirs == NONE
     _set_down(s, other if loads_follow else site, 0, middle)
     _set_down(s, site if loads_follow else other, middle, last)
-    if chance(s, 0.9):
+    if chance(s, 0.95):
         _make_up(s, NONE)
 
 

@@ -7,6 +7,9 @@ TWO_LOADS, ONE_LOAD, SHIFT, TWO_SHIFTS, TRADE, RETARGET = range(6)
 # Loaders and trucks: 3.2.3's six moves, and compound ones.
 ONE_TRIP, OFF_FACE, TRIP_TO_FACE, TRIP_TO_TRUCK, SWAP_LOADERS, STOP_OR_START = range(6, 12)
 MOVE_WITH_LOADS, MOVE_AND_SHIFT, SWAP_TRIPS, REPACK = range(12, 16)
+# Aimed moves, alone or to make good a random one.
+AIMED_SHIFT, SHIFT_AND_MEND, AIMED_MOVE, MOVE_AND_MEND, RECHOOSE = range(16, 21)
+MOVES = 21
 
 BLEND = {
     TWO_LOADS: 2,
@@ -17,6 +20,10 @@ BLEND = {
     TWO_SHIFTS: 22,
     STOP_OR_START: 4,
     MOVE_WITH_LOADS: 4,
+    AIMED_SHIFT: 6,
+    SHIFT_AND_MEND: 12,
+    AIMED_MOVE: 2,
+    MOVE_AND_MEND: 2,
 }
 FLEET = {
     ONE_TRIP: 1,
@@ -34,7 +41,12 @@ FLEET = {
     MOVE_AND_SHIFT: 8,
     SWAP_TRIPS: 2,
     REPACK: 1,
+    AIMED_SHIFT: 4,
+    SHIFT_AND_MEND: 6,
+    AIMED_MOVE: 8,
+    MOVE_AND_MEND: 8,
+    RECHOOSE: 0.7,
 }
 """Each is in the order of a descent: the dissertation's moves first."""
 
-SLOTS = 64
+SLOTS = 1024

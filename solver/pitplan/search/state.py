@@ -9,8 +9,8 @@ import numpy as np
 
 from pitplan.network import Band, Network
 from pitplan.search import layout
-from pitplan.search.layout import NONE, ORE, WASTE, State
-from pitplan.search.menu import SLOTS
+from pitplan.search.layout import MOST_MOVERS, MOST_SPOTS, NONE, ORE, WASTE, State
+from pitplan.search.menu import MOVES, SLOTS
 
 FAR = 1e30
 """No limit. It is finite, so that it can be multiplied by no tonnes."""
@@ -18,7 +18,7 @@ MOST_RUNS = 48
 MOST_CHANGES = 256
 
 
-def build_state(net: Network, seed: int) -> State:
+def build_state(net: Network) -> State:
     """The state of a walk that has not begun: no loads, and no loader placed."""
     mine, pools = net.mine, net.truck_pools
     routes, width = len(net.routes), max(1, len(pools))
@@ -31,9 +31,8 @@ def build_state(net: Network, seed: int) -> State:
     loader, fits = _loaders(net)
     site, site_routes = _sites(net)
     now = np.zeros(1, layout.NOW)[0]
-    now["random"] = np.random.default_rng(seed).integers(2**63)
     rules = _rules(net, band)
-    now["penalty"] = rules["steepest"] + rules["ore_worth"]
+    now["penalty"] = rules["steepest"]
     saved = np.zeros(2, layout.SAVED)
     saved["objective"], saved["ore"] = np.inf, -1.0
     return State(
@@ -50,6 +49,10 @@ def build_state(net: Network, seed: int) -> State:
         grade=grade,
         sums=np.zeros((2, *stock.shape)),
         stock=stock,
+        lean=_leans(band, rules),
+        miss=np.zeros(len(mine.parameters)),
+        spots=np.zeros((5, MOST_SPOTS), np.int64),
+        spot_figures=np.zeros((3 + len(mine.parameters), MOST_SPOTS)),
         fits=fits,
         fitting=np.ascontiguousarray(np.argsort(~fits, axis=1, kind="stable"), np.int64),
         cycle=np.array([pool.cycle for pool in pools], float).reshape(len(pools), routes),
@@ -59,8 +62,9 @@ def build_state(net: Network, seed: int) -> State:
         cells=np.zeros((cells, 2), np.int64),
         runs=np.zeros((trucks, runs, 2), np.int64),
         menu=np.zeros(SLOTS, np.int64),
+        fortunes=np.zeros((MOVES, 2), np.int64),
         change=np.zeros(MOST_CHANGES, layout.CHANGE),
-        seat=np.zeros((4, 2), np.int64),
+        seat=np.zeros((2 * MOST_MOVERS, 2), np.int64),
         edited=np.zeros(trucks, layout.TRUCK),
         edited_runs=np.zeros((trucks, runs, 2), np.int64),
         bag=np.zeros((routes + 1, 4), np.int64),
@@ -195,6 +199,12 @@ def _bands(net: Network, grade: Any) -> Any:
     fill(table[-1, 0], net.strip, mine.score_strip_weight, mine.score_strip_steps)
     table[-1, 0]["low"] = net.strip.low or 0.0
     return table
+
+
+def _leans(band: Any, rules: Any) -> Any:
+    grades = band[:, 1:]
+    scale = grades["weight"] * grades["steps"] / rules["usual"] if rules["score"] else 1.0
+    return np.stack([grades["target"], grades["under"] * scale, grades["over"] * scale], axis=1)
 
 
 def _rules(net: Network, band: Any) -> Any:

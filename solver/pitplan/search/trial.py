@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from pitplan.search.costs import face_breach, site_cost, stream_cost, strip_cost, truck_cost, truck_guide
+from pitplan.search.costs import (
+    face_breach,
+    haul_cost,
+    site_cost,
+    stream_cost,
+    strip_cost,
+    truck_cost,
+    truck_guide,
+)
 from pitplan.search.jit import compiled
 from pitplan.search.layout import NONE, ORE, WASTE, State
 
@@ -111,12 +119,14 @@ def _appraise_site(s: State, n: int) -> None:
 def appraise_digging(s: State) -> None:
     """What the move does to everything but the trucks."""
     now = s.now
-    now.d_objective = now.d_breach = now.d_guide = 0.0
+    now.d_objective = now.d_breach = now.d_guide = now.d_haul = 0.0
     for n in range(now.changes):
         change = s.change[n]
         r, p = change.route, change.pool
         route, tonnes = s.route[r], (s.loads[r, p] - change.before) * load_size(s, r, p)
         now.d_objective += route.cost * tonnes
+        if now.thrift:
+            now.d_haul += haul_cost(s, r, p) * tonnes
         _pour(s, route.kind, route.face, tonnes, change.face_square)
         if route.destination != NONE:
             _pour(s, route.destination, route.face, tonnes, change.route_square)
@@ -159,14 +169,10 @@ def appraise_trucks(s: State) -> None:
 
 @compiled
 def rise(s: State) -> float:
-    """What the move adds to the walk's energy."""
+    """What the move adds to the walk's energy: the objective, and what steers the walk."""
     now = s.now
-    return (
-        now.d_objective
-        - s.rules.ore_worth * now.d_ore
-        + now.smooth * now.d_guide
-        + now.penalty * now.d_breach
-    )
+    steering = now.smooth * now.d_guide + now.thrift * now.d_haul + now.penalty * now.d_breach
+    return now.d_objective - s.rules.ore_worth * now.d_ore + steering
 
 
 @compiled
