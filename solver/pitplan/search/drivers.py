@@ -8,7 +8,7 @@ from contextlib import suppress
 from pitplan.plan import Plan
 from pitplan.search import kernel, menu
 from pitplan.search.engine import Engine, Finished
-from pitplan.search.phases import build, cool, descend, shake
+from pitplan.search.phases import build, cool, descend, grains, shake
 
 
 def sa(engine: Engine) -> None:
@@ -35,17 +35,19 @@ def vns(engine: Engine) -> None:
     while True:
         engine.start_from(Plan({}))
         build(engine)
-        best, failures = engine.rank, 0
+        best = engine.rank
         engine.anchor()
-        while failures < 2 * engine.size:
-            shake(engine, 1 + failures % 12)
-            descend(engine)
-            failures = 0 if engine.rank < (best[0], best[1] - 1e-6) else failures + 1
-            if engine.rank <= best:
-                best = engine.rank
-                engine.anchor()
-            else:
-                engine.back_to_anchor()
+        for _ in grains(engine):
+            failures = 0
+            while failures < 2 * max(engine.size, 40):
+                shake(engine, 1 + failures % 12)
+                descend(engine)
+                failures = 0 if engine.rank < (best[0], best[1] - 1e-6) else failures + 1
+                if engine.rank <= best:
+                    best = engine.rank
+                    engine.anchor()
+                else:
+                    engine.back_to_anchor()
 
 
 def grasp(engine: Engine) -> None:
@@ -65,9 +67,10 @@ def tabu(engine: Engine) -> None:
     while True:
         engine.use(engine.moves)
         engine.now["tenure"] = engine.random.integers(2, 10)
-        for _ in range(10 * engine.size):
-            engine.step(kernel.BEST_OF, min(5 * engine.size, 1000))
-        engine.back_to_best()
+        for _ in grains(engine):
+            for _ in range(10 * engine.size):
+                engine.step(kernel.BEST_OF, min(5 * engine.size, 1000))
+            engine.back_to_best()
         descend(engine)
 
 

@@ -107,7 +107,7 @@ def open_cell(s: State, stream: int, liked: int, avoid: int) -> tuple[int, int]:
 
 @compiled
 def some_tonnes(s: State, r: int, p: int, loads: int) -> float:
-    """So many loads; or, where tonnes are not counted in loads, about so many grains, and sometimes any amount."""
+    """So many loads; or, where tonnes are not counted in loads, about so many grains, or at times more."""
     if s.route[r].whole:
         return loads * load_size(s, r, p)
     return loads * s.now.grain * (0.5 + uniform(s) if chance(s, 0.9) else math.exp(5 * uniform(s)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from pitplan.search import kernel
 from pitplan.search.engine import Engine
 
@@ -15,7 +17,7 @@ beside the goals unless they get this head start."""
 SMOOTH = 0.7
 """How far a truck's spare time counts as a saving."""
 STAGES = 8
-FINER_GRAINS = (2.3, 2.6, 3.0, 3.5, 4.0, 5.0, 6.0)
+GRAINS = (1.0, 0.5, 0.25, 0.1, 0.03, 0.01, 1e-3, 1e-4)
 
 
 def _smooth(engine: Engine) -> float:
@@ -27,9 +29,12 @@ def _next_thrift(engine: Engine) -> float:
     return THRIFTS[(engine.rounds - 1) % len(THRIFTS)]
 
 
-def _set_grain(engine: Engine, digits: float) -> None:
-    """Tonnes that are not counted in loads move in grains, this many digits finer than the whole job."""
-    engine.now["grain"] = engine.state.rules["usual"] * 10**-digits
+def grains(engine: Engine) -> Iterator[float]:
+    """Tonnes that are not counted in loads move in grains. Set ever finer ones, and give each one's share of
+    the first; a mine in whole loads has one turn."""
+    for share in GRAINS if engine.has_grains else GRAINS[:1]:
+        engine.now["grain"] = engine.state.rules["usual"] / 100 * share
+        yield share
 
 
 def cool(engine: Engine, gently: bool = False) -> None:
@@ -41,7 +46,8 @@ def cool(engine: Engine, gently: bool = False) -> None:
     now["smooth"], now["aim"], now["cooling"], now["chill"] = _smooth(engine), hot, 1.0, 1.0
     now["temperature"] = now["temperature"] or engine.state.rules["steepest"]
     engine.favour_what_pays()
-    _set_grain(engine, 2)
+    finer = grains(engine)
+    next(finer)
     if not gently:
         now["gain"] = 0.6
         engine.step(kernel.ANNEAL, 10 * kernel.WINDOW)
@@ -55,9 +61,8 @@ def cool(engine: Engine, gently: bool = False) -> None:
     for now["smooth"] in (_smooth(engine), 0.0):
         engine.step(kernel.ANNEAL, steps // 10)
     now["chill"] = 1.0
-    for digits in FINER_GRAINS if engine.has_grains else ():
-        _set_grain(engine, digits)
-        now["temperature"] = warm * 10 ** (2 - digits)
+    for share in finer:
+        now["temperature"] = warm * share
         engine.step(kernel.ANNEAL, steps)
     now["temperature"] = warm
 
@@ -66,23 +71,24 @@ def descend(engine: Engine, thrift: float = 0.0) -> None:
     """Try each kind of move until it stops paying, and go back to the first kind after any gain."""
     now, moves = engine.now, list(engine.moves.items())
     now["smooth"], now["thrift"], kind = _smooth(engine), thrift, 0
-    _set_grain(engine, engine.random.uniform(2, 4))
     while kind < len(moves):
         move, often = moves[kind]
         engine.use({move: 1})
-        patience, before = int(often * engine.size / 4) + 1, int(now["steps"])
+        patience, before = int(often * max(engine.size, 40) / 4) + 1, int(now["steps"])
         now["idle"], now["patience"] = 0, patience
         engine.step(kernel.DESCEND, 1000 * patience)
         kind = 0 if kind and now["steps"] - before > patience else kind + 1
 
 
 def build(engine: Engine) -> None:
-    """A first descent, which may lean towards short hauls, and then a plain one."""
-    descend(engine, _next_thrift(engine))
-    descend(engine)
+    """A first descent, which may lean towards short hauls, and then plain ones."""
+    thrift = _next_thrift(engine)
+    for share in grains(engine):
+        if thrift and share == 1:
+            descend(engine, thrift)
+        descend(engine)
 
 
 def shake(engine: Engine, moves: int) -> None:
     engine.use(engine.moves)
-    _set_grain(engine, engine.random.uniform(2, 4))
     engine.step(kernel.SHAKE, moves)
