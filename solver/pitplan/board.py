@@ -76,7 +76,7 @@ class Board:
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            self._bound = max(self._bound, bound)
+            self._bound = max(self._bound, bound) if math.isfinite(bound) else self._bound
 
     def offer(self, plan: Plan) -> bool:
         """Audit a plan, and keep it if it is valid and the best so far."""

@@ -45,7 +45,7 @@ def solve(
     diagnosis = None
     try:
         net = Network(mine)
-        Team(crew, net, run.seed, iterations).work(run.method, threads or cores())
+        Team(crew, net, run.seed, iterations).work(run.method, max(1, threads or cores()))
         if board.impossible:
             from pitplan.exact.conflict import Diagnosis
 

@@ -28,7 +28,8 @@ def _outside(band: Any, top: float, bottom: float) -> float:
 @compiled
 def stream_cost(s: State, n: int, side: int) -> tuple[float, float]:
     """`side` is 0 for the sums now, 1 for those under trial."""
-    rules, tonnes, band = s.rules, s.sums[side, n, 0], s.band[n, 0]
+    rules, band = s.rules, s.band[n, 0]
+    tonnes = max(s.sums[side, n, 0], 0.0)  # Rounding can leave an emptied stream just under zero.
     breach = _outside(band, tonnes, 1.0)
     cost = band.weight * _steps(_way(band, tonnes), band.steps) if rules.score else _way(band, tonnes)
     for j in range(1, s.band.shape[1]):

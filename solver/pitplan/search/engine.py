@@ -45,8 +45,8 @@ class Engine:
         self._chunk, self._offered, self._next_offer = 200, 0, 0.0
         self.use(self.moves)
         self.start_from(Plan({}))
-        if not net.routes or (net.has_fleet and not (net.loader_pools and net.truck_pools)):
-            self._last_step = 0
+        if not (net.routes and (net.loader_pools and net.truck_pools if net.has_fleet else True)):
+            self._last_step = 0  # There is no move to make, and the compiled loop counts on one.
 
     @property
     def energy(self) -> float:

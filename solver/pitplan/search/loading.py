@@ -119,7 +119,7 @@ def shortfall(s: State, stream: int) -> float:
     band, tonnes = s.band[stream, 0], s.sums[0, stream, 0]
     wanted = band.target if band.under + band.over else tonnes
     if stream == WASTE:
-        strip, ore = s.band[s.band.shape[0] - 1, 0], s.sums[0, ORE, 0]
+        strip, ore = s.band[s.band.shape[0] - 1, 0], max(s.sums[0, ORE, 0], 0.0)
         if strip.weight or not band.under + band.over:
             wanted = (strip.target if strip.weight else strip.low) * ore
         wanted = min(max(wanted, strip.low * ore), strip.high * ore)
