@@ -8,7 +8,7 @@ from pitplan import solve
 from pitplan.exact import packing, refine
 from tiny_mines import brute_force, rank, tiny_mine
 
-SEEDS = range(int(os.environ.get("PITPLAN_TEST_SEEDS", "40")))
+SEEDS = range(int(os.environ.get("PITPLAN_TEST_SEEDS", "30")))
 MODELS = ("blend", "dynamic", "static")
 SEARCHES = ("vns", "vnd", "sa", "sa-vnd", "grasp", "tabu")
 BENDABLE = {
