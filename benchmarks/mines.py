@@ -6,10 +6,8 @@ import random
 from typing import Any
 
 SHAPES = {
-    "small_dynamic": ("dynamic", 14, 4, 14, 1),
     "medium_dynamic": ("dynamic", 40, 9, 45, 2),
     "medium_static": ("static", 30, 8, 40, 3),
-    "short_of_trucks": ("dynamic", 25, 8, 14, 2),
     "wide_dynamic": ("dynamic", 90, 18, 110, 3),
 }
 """Model, faces, loaders, trucks, and sizes of truck."""

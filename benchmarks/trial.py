@@ -1,0 +1,108 @@
+"""One run of one solver on one case, in a process of its own, so that its time and memory are its own."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import runpy
+import subprocess
+import sys
+import tempfile
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mines import SHAPES, invented
+
+import pitplan
+from pitplan.audit import audit
+
+
+@dataclass
+class Trial:
+    case: str
+    solver: str
+    seconds: float
+    seed: int
+    enough: float | None = None
+    """A proven optimum, at which a search may stop."""
+    objective: float | None = None
+    status: str = ""
+    took: float = 0.0
+    history: list[tuple[float, float]] = field(default_factory=list)
+    megabytes: float = 0.0
+
+    def time_to(self, value: float) -> float:
+        return next((at for at, objective in self.history if objective <= value + 1e-4), float("inf"))
+
+
+def run(trial: Trial, shared: Path, optframe: Path | None) -> Trial:
+    if trial.solver != "optframe":
+        printed, megabytes = _measured(
+            [sys.executable, __file__, json.dumps(asdict(trial)), str(shared)], None
+        )
+        return Trial(**json.loads(printed.splitlines()[-1]) | {"megabytes": megabytes})
+    with tempfile.TemporaryDirectory() as folder:
+        for logs in ("Results", "OPM/Results"):
+            Path(folder, logs).mkdir(parents=True)
+        instance = shared / "cases" / "opm" / trial.case
+        command = [str(optframe), str(instance), str(trial.seconds), "0", "1", "0.1"]
+        printed, trial.megabytes = _measured(command, folder)
+    value, remark = re.findall(r"Evaluation function value = ([\d.]+)(.*)", printed)[-1]
+    trial.objective = None if "not feasible" in remark else float(value)
+    return trial
+
+
+def _measured(command: list[str], folder: str | None) -> tuple[str, float]:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as child:
+        assert child.stdout
+        printed = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"This run failed: {command}")
+    return printed, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def _solve(trial: Trial, mine: pitplan.Mine) -> pitplan.Result:
+    if trial.solver == "literal":
+        from literal import solve_literally
+
+        plan = solve_literally(mine, trial.seconds, trial.seed)
+        return pitplan.Result(
+            mine, "feasible", "literal", trial.seed, trial.seconds, plan, audit(mine, plan) if plan else None
+        )
+    reached: list[Any] = []
+
+    def watch(progress: pitplan.Progress) -> None:
+        if trial.enough and progress.objective and progress.objective <= trial.enough + 1e-4:
+            reached.append(progress)
+
+    return pitplan.solve(
+        mine,
+        method=trial.solver,
+        time_limit=trial.seconds,
+        seed=trial.seed,
+        progress=watch,
+        stop=lambda: bool(reached),
+    )
+
+
+def main() -> None:
+    trial, shared = Trial(**json.loads(sys.argv[1])), Path(sys.argv[2])
+    file = shared / "cases" / f"{trial.case}.json"
+    case = invented(trial.case) if trial.case in SHAPES else json.loads(file.read_text(encoding="utf-8"))
+    result = _solve(trial, pitplan.Mine(**case))
+    if result.plan:
+        objective, broken = runpy.run_path(str(shared / "tools" / "check_plan.py"))["check"](
+            case, result.as_dict()
+        )
+        if broken or abs(objective - result.objective) > 1e-4:
+            raise SystemExit(f"The plan fails the independent check: {broken}, objective {objective}")
+    trial.objective, trial.status, trial.took = result.objective, result.status, result.seconds
+    trial.history = list(result.history)
+    print(json.dumps(asdict(trial)))
+
+
+if __name__ == "__main__":
+    main()
