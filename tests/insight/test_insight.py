@@ -10,6 +10,7 @@ from pitplan.insight.fleet import match_factors, trucks_needed
 from pitplan.insight.words import grade_decimals, listed
 from pitplan.plan import Plan, hauled
 from pitplan.result import Conflict
+from pitplan.solve import solve
 from writing.mines import LOADERS, TRIPS, pit, result_of
 
 
@@ -17,8 +18,8 @@ def locate(key, index):
     return "Quality!D6" if (key, index) == ("grade_max", (1,)) else None
 
 
-def infeasible(*conflicts):
-    return replace(result_of(pit()), status="infeasible", conflicts=conflicts)
+def infeasible(*conflicts, **changes):
+    return replace(result_of(pit(**changes)), status="infeasible", conflicts=conflicts)
 
 
 def test_only_a_proof_is_called_optimal_or_impossible():
@@ -69,17 +70,45 @@ def test_a_conflict_says_how_far_to_move_rounded_so_that_it_is_enough():
         Conflict("ore_min", (), None, 5000, 4199.9, proven=False),
         Conflict("waste_min", (), None, 300, 0),
         Conflict("face_min", (0,), "North", 100, None),
+        Conflict("ore_max", (), None, 900, None, proven=False),
         Conflict("loader_fixed_at", (0,), "EX1", 1, 0),
+        loader_fixed_at=["North", None, None],
     )
     assert why_impossible(result, locate) == [
-        "These 5 limits cannot all hold together.",
-        "P must be at most 0.03000 (Quality!D6), but the best that the other limits allow is 0.03279. "
-        "Raise it by 0.00279.",
+        "These 6 limits cannot all hold together.",
+        "P must be at most 0.03000 (Quality!D6), but these faces and this fleet give 0.03279 at best "
+        "within the other limits. Raise it by 0.00279.",
         "Ore must be at least 5,000 t, but the best found in the time is 4,199 t. Lower it by 801 t.",
-        "Waste must be at least 300 t, but the other limits allow none at all.",
+        "Waste must be at least 300 t, but these faces and this fleet can give none within the other limits.",
         "The tonnage of North must be at least 100 t. Moving this limit alone is not enough.",
-        "EX1 is fixed at a face. Changing this alone is enough.",
+        "Ore must be at most 900 t. No useful change to it is known.",
+        "EX1 is fixed at North, but cannot work there within the other limits. Clearing that cell is enough.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"ore_min": 2500, "ore_target": None, "trucks": ["T1"], "payload": 100},
+            "Trucks are the bottleneck",
+        ),
+        ({"ore_min": 900, "ore_target": None, "loader_max": [300, 200, 0]}, "Loaders are the bottleneck"),
+        (
+            {"compatible": [[0, 1, 1]] * 4, "loader_fixed_at": ["North", None, None]},
+            "EX1 is fixed at North, but no available truck fits it.",
+        ),
+        ({"grade_sd": [2, 0.0001], "confidence": 0.99}, "The least sure is Fe. Lower the confidence to"),
+    ],
+)
+def test_an_impossible_mine_is_told_its_cause(changes, words):
+    said = " ".join(why_impossible(solve(pit(**changes), method="exact")))
+    assert words in said
+    assert "time ran out" not in said
+
+
+def test_a_loader_at_its_maximum_holds_the_plan_back():
+    assert "Loaders at their maximum: EX1." in holding_back(result_of(pit(loader_max=[650, 800, 500])))
 
 
 def test_none_found_in_time_asks_for_time_and_lists_what_is_broken():

@@ -26,7 +26,7 @@ def holding_back(result: Result, locate: Locate = nowhere) -> list[str]:
     if not result.valid or result.plan is None or result.audit is None:
         return []
     mine, plan, figures = result.mine, result.plan, result.audit.figures
-    lines = [] if mine.model == "blend" or not plan.flows else [_fleet(mine, plan, figures)]
+    lines = [fleet] if (fleet := fleet_words(result)) else []
     binding = []
     for key, index, item, limit, value in _specifications(mine, figures):
         words = LimitWords(key, item, limit)
@@ -34,6 +34,9 @@ def holding_back(result: Result, locate: Locate = nowhere) -> list[str]:
     for label, key, faces in _faces(mine, plan, figures):
         if faces:
             binding.append(f"{label}: {listed([mine.faces[f] + in_cell(locate, key, (f,)) for f in faces])}.")
+    if full := _full_loaders(mine, figures):
+        names = [mine.loaders[k] + in_cell(locate, "loader_max", (k,)) for k in full]
+        binding.append(f"Loaders at their maximum: {listed(names)}.")
     return lines + (binding or ["The plan presses against no limit on tonnes or grades."])
 
 
@@ -102,18 +105,27 @@ def _faces(mine: Mine, plan: Plan, figures: Figures) -> Iterator[tuple[str, str,
         yield "Faces that take no more trucks", "max_trucks", full
 
 
+def _full_loaders(mine: Mine, figures: Figures) -> list[int]:
+    dug = sorted(figures.loader_tonnes.items())
+    return [k for k, done in dug if done and at_limit(done, None, capacity(mine, k), least_load(mine))]
+
+
 def _shortfall(mine: Mine, figures: Figures) -> float:
-    """The tonnes still wanted: what is missing from the targets, or from the most ore allowed."""
+    """The tonnes still wanted: what is missing from the targets and minimums, or the most ore allowed."""
     ore = (mine.ore_max or math.inf) if mine.optimize == "production" else mine.ore_target
     sent = [held.tonnes for held in figures.destinations]
-    goals = [(ore, figures.ore.tonnes), (mine.waste_target, figures.waste)]
+    goals = [(ore, mine.ore_min, figures.ore.tonnes), (mine.waste_target, mine.waste_min, figures.waste)]
     return max(
-        sum(max(0.0, target - made) for target, made in pairs if target is not None)
-        for pairs in (goals, zip(mine.destination_target, sent, strict=True))
+        sum(max(made, target or 0.0, least or 0.0) - made for target, least, made in asked)
+        for asked in (goals, zip(mine.destination_target, mine.destination_min, sent, strict=True))
     )
 
 
-def _fleet(mine: Mine, plan: Plan, figures: Figures) -> str:
+def fleet_words(result: Result) -> str:
+    """Whether loaders or trucks are the bottleneck of a plan, valid or nearest; "" if no fleet works."""
+    if result.mine.model == "blend" or not (result.plan and result.plan.flows and result.audit):
+        return ""
+    mine, plan, figures = result.mine, result.plan, result.audit.figures
     digging, hauling = spare_digging(mine, figures), spare_hauling(mine, plan, figures)
     dig, haul, moved = sum(digging.values()), sum(hauling.values()), sum(figures.rates)
     full = sum(capacity(mine, k) for k, available in enumerate(mine.loader_available) if available)

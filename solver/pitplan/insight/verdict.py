@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from pitplan.audit import Violation
+from pitplan.insight.bottleneck import fleet_words
 from pitplan.insight.words import LimitWords, in_cell
+from pitplan.mine import Mine
 from pitplan.problems import Locate, nowhere
 from pitplan.result import Conflict, Result
 
-_RULES = {"loader_fixed_at": "{} is fixed at a face", "face_available": "{} is switched off"}
+_TONNAGE_MINIMUMS = {"ore_min", "waste_min", "destination_min"}
 
 
 def status_words(result: Result) -> str:
@@ -40,11 +42,14 @@ def why_impossible(result: Result, locate: Locate = nowhere) -> list[str]:
     """Which limits conflict and how far each must move, then what else the nearest plan breaks."""
     if result.valid:
         return []
-    lines = [_conflict(conflict, locate) for conflict in result.conflicts]
+    lines = [_conflict(conflict, result, locate) for conflict in result.conflicts]
     if len(lines) > 1 and result.status == "infeasible":
         lines.insert(0, f"These {len(lines)} limits cannot all hold together.")
     if result.status == "not_found":
         lines.append("The limits are not proven to conflict. Solve again with a longer time limit.")
+    short = any(violation.key in _TONNAGE_MINIMUMS for violation in result.violations)
+    if short and result.status == "infeasible" and (fleet := fleet_words(result)):
+        lines.append(fleet)
     told = {(c.key, c.index) for c in result.conflicts if c.best is not None}
     broken = [describe(v, locate) for v in result.violations if (v.key, v.index) not in told]
     if broken:
@@ -55,23 +60,38 @@ def why_impossible(result: Result, locate: Locate = nowhere) -> list[str]:
     ]
 
 
-def _conflict(conflict: Conflict, locate: Locate) -> str:
-    cell = in_cell(locate, conflict.key, conflict.index)
-    if conflict.key in _RULES:
-        remedy = "" if conflict.best is None else " Changing this alone is enough."
-        return f"{_RULES[conflict.key].format(conflict.item)}{cell}.{remedy}"
+def _conflict(conflict: Conflict, result: Result, locate: Locate) -> str:
+    if conflict.key == "loader_fixed_at":
+        return _pin(conflict, result.mine, locate)
     words = LimitWords(conflict.key, conflict.item, conflict.limit, conflict.best)
+    limit = f"{words}{in_cell(locate, conflict.key, conflict.index)}"
     if conflict.best is None:
-        why = "is not enough" if conflict.proven else "may be enough, but time ran out before that was known"
-        return f"{words}{cell}. Moving this limit alone {why}."
+        why = (
+            "Moving this limit alone is not enough" if conflict.proven else "No useful change to it is known"
+        )
+        return f"{limit}. {why}."
+    means = "these faces" if result.mine.model == "blend" else "these faces and this fleet"
     if conflict.best == 0 and conflict.proven and words.unit == " t" and not words.is_maximum:
-        return f"{words}{cell}, but the other limits allow none at all."
-    if conflict.key == "confidence" and conflict.best < 0.5:
-        return f"{words}{cell}, but no plan was found that reaches 50%. Clear the cell."
+        return f"{limit}, but {means} can give none within the other limits."
     enough = words.enough(conflict.best)
-    best = "the best that the other limits allow" if conflict.proven else "the best found in the time"
-    move = "Raise" if enough > conflict.limit else "Lower"
-    return (
-        f"{words}{cell}, but {best} is {words.number(enough)}. "
-        f"{move} it by {words.number(abs(enough - conflict.limit))}."
-    )
+    best = f"the best found in the time is {words.number(enough)}"
+    if conflict.proven:
+        best = f"{means} give {words.number(enough)} at best within the other limits"
+    if conflict.key != "confidence":
+        move = "Raise" if enough > conflict.limit else "Lower"
+        return f"{limit}, but {best}. {move} it by {words.number(abs(enough - conflict.limit))}."
+    chances = sorted((v.value, v.item) for v in result.violations if v.key == "confidence" and v.item)
+    least_sure = f" The least sure is {chances[0][1]}." if chances else ""
+    if conflict.best < 0.5:
+        return f"{limit}, but no plan was found that reaches 50%.{least_sure} Clear the confidence."
+    return f"{limit}, but {best}.{least_sure} Lower the confidence to {words.number(enough)}."
+
+
+def _pin(conflict: Conflict, mine: Mine, locate: Locate) -> str:
+    (k,) = conflict.index
+    pin = f"{conflict.item} is fixed at {mine.loader_fixed_at[k]}{in_cell(locate, conflict.key, (k,))}"
+    if not any(fits[k] and works for fits, works in zip(mine.compatible, mine.truck_available, strict=True)):
+        return f"{pin}, but no available truck fits it. Clear that cell, or give it a truck."
+    if conflict.best is None:
+        return f"{pin}."
+    return f"{pin}, but cannot work there within the other limits. Clearing that cell is enough."
