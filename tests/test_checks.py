@@ -201,3 +201,11 @@ def test_a_warning(given, key, index, words):
 def test_a_face_and_a_destination_without_routes():
     given = ROUTES | {"route_cycle_time": [[9, None], [9, None], None], "destination_is_ore": [1, 0]}
     assert [(w.key, w.index) for w in warnings(Mine(**given))] == [("faces", (2,)), ("destinations", (1,))]
+
+
+def test_a_star_on_a_parameter_says_that_its_grades_do_differ_a_hundredfold():
+    flux = BLEND | {"is_ore": 1, "grades": [[66, 0.03], [62, 0.05], [0.65, 0.04]]}
+    with pytest.raises(InputError, match=r"name the parameter Fe\*"):
+        Mine(**flux)
+    mine = Mine(**flux | {"parameters": ["Fe*", "P"]})
+    assert (mine.grades[2][0], warnings(mine)) == (0.65, [])

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 Entry = tuple[float, str, Index, str]
 """A value, its key and index, and its words."""
 
+AS_TYPED = "*"
+"""At the end of a parameter's name: its grades do differ a hundredfold, as a flux's do from an ore's."""
 GAP = 20
 """No ordinary spread of grades has a jump this large with nothing in between."""
 
@@ -24,6 +26,8 @@ def wrong_scales(mine: Mine, sure: bool) -> Iterator[Problem]:
     """Values a hundred times off the others of their parameter: those that surely are, or that may be."""
     ore = [row for row, is_ore in zip(mine.grades, mine.is_ore, strict=True) if is_ore]
     for j, name in enumerate(mine.parameters):
+        if name.endswith(AS_TYPED):
+            continue
         limits = list(_limits(mine, j))
         values = sorted(
             value for value in [row[j] for row in ore] + [e[0] for e in limits] if value and value > 0
@@ -42,7 +46,10 @@ def wrong_scales(mine: Mine, sure: bool) -> Iterator[Problem]:
             continue
         for value, key, index, what in odd:
             message = f"{what} is {value:g}, but other {name} values are about {median(usual):.3g}."
-            remedy = f"If you mean {value * factor:g}, type that; a cell that shows 65% holds 0.65."
+            remedy = (
+                f"If you mean {value * factor:g}, type that; a cell that shows 65% holds 0.65. "
+                f"If it is right, name the parameter {name}{AS_TYPED}."
+            )
             yield Problem(key, index, message, remedy)
 
 
