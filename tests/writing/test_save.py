@@ -128,7 +128,8 @@ from pitplan.workbook.update import Cell, Sheet, Update
 
 original = Path(sys.argv[1])
 for step in range(1, 500):
-    path = original.with_name(f"killed {step}.xlsx")
+    path = original.parent / f"killed {step}" / original.name
+    path.parent.mkdir()
     path.write_bytes(original.read_bytes())
     book = files.open_workbook(path)
     if (child := os.fork()) == 0:
@@ -152,11 +153,20 @@ def test_a_kill_at_any_line_of_saving_leaves_the_old_workbook_or_the_new(path):
     subprocess.run([sys.executable, "-c", KILLED_AT_EVERY_STEP, path], check=True)
     outcomes = [
         "old" if each.read_bytes() == path.read_bytes() else has_plan(each) and "new"
-        for each in path.parent.glob("killed *.xlsx")
+        for each in path.parent.glob("killed */*.xlsx")
     ]
     assert set(outcomes) == {"old", "new"}
     assert outcomes.count("old") > 20
     assert outcomes.count("new") > 1
+
+
+def test_a_draft_that_a_kill_left_is_cleared_but_not_one_being_written(path):
+    for name in (".pitplan-0123abcd.tmp", ".pitplan-notes.tmp", ".pitplan-4567abcd.tmp"):
+        path.with_name(name).touch()
+        if "4567" not in name:
+            os.utime(path.with_name(name), (1e9, 1e9))
+    open_workbook(path).write(UPDATE)
+    assert files(path.parent) == [".pitplan-4567abcd.tmp", ".pitplan-notes.tmp", "pit.xlsx"]
 
 
 @posix

@@ -8,6 +8,7 @@ import os
 import secrets
 import shutil
 import tempfile
+import time
 from itertools import count
 from pathlib import Path
 from typing import Protocol
@@ -15,6 +16,9 @@ from typing import Protocol
 from pitplan.workbook.backend import Written
 from pitplan.workbook.ooxml import Unpatchable, draw, patch
 from pitplan.workbook.update import Update
+
+_ABANDONED = 3600
+"""Seconds. No save takes this long, so a draft of this age was left by a kill."""
 
 
 class SaveError(OSError):
@@ -95,6 +99,7 @@ def _elsewhere(target: Path, data: bytes, why: str) -> Written:
 def _replace(path: Path, data: bytes, expected: bytes | None = None) -> None:
     """Write the whole file under another name, and only then give it this one."""
     path = path.resolve()
+    _clear_drafts(path.parent)
     draft = path.with_name(f".pitplan-{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:
@@ -111,6 +116,14 @@ def _replace(path: Path, data: bytes, expected: bytes | None = None) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _clear_drafts(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        for draft in folder.glob(f".pitplan-{'[0-9a-f]' * 8}.tmp"):
+            with contextlib.suppress(OSError):
+                if time.time() - draft.stat().st_mtime > _ABANDONED:
+                    draft.unlink()
 
 
 def _take_access(path: Path, draft: Path) -> None:
