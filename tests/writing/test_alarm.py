@@ -26,6 +26,7 @@ EDITS = {
     "a dynamic name that grows": (row_of("trucks") + 4, 2, "T5"),
     "a whole column that grows": (row_of("trucks") + 4, 12, 100),
 }
+NAMED = {"a new name": ("pp_ore_max", "$I$1"), "a new name for a blank": ("pp_ore_max", "$I$9")}
 HARMLESS = {
     "a cell that is no input": (2, 9, 5),
     "the seed": (3, 9, 4),
@@ -45,6 +46,7 @@ def awkward(book, page, places):
     on, top = "'Bob''s pit'!", row_of("trucks")
     places["pp_trucks"] = f"=OFFSET({on}$B${top},0,0,COUNTA({on}$B${top}:$B${top + 8}),1)"
     places["pp_payload"] = f"={on}$L:$L"
+    places["pp_truck_weight"] = "=0.125"
     places["pp_seed"] = f"={on}$I$3"
     places[f"{on}pp_ore_min"] = places.pop("pp_ore_min")
 
@@ -66,6 +68,14 @@ def alarms(tmp_path_factory):
     books = {"untouched": solved, "recalculated": uncalculated(solved)}
     for name, (row, column, value) in (EDITS | HARMLESS).items():
         books[name] = uncalculated(patch(solved, Update(values=[(Area(SHEET, row, column), [[value]])])))
+    for name, (key, cells) in NAMED.items():
+        entry = (
+            f"""<definedNames><definedName name="{key}">'{SHEET.replace("'", "''")}'!{cells}</definedName>"""
+        )
+        index = parts(solved)["xl/workbook.xml"].replace(b"<definedNames>", entry.encode())
+        books[name] = uncalculated(zipped(parts(solved) | {"xl/workbook.xml": index}))
+    constant = parts(solved)["xl/workbook.xml"].replace(b">0.125<", b">0.25<")
+    books["a constant"] = uncalculated(zipped(parts(solved) | {"xl/workbook.xml": constant}))
     kept, buffer = shown(solved, formulas=True), io.BytesIO()
     kept["Plan dispatch"].title = "Monday"
     kept.save(buffer)
@@ -82,12 +92,12 @@ def alarms(tmp_path_factory):
     }
 
 
-@pytest.mark.parametrize("edit", EDITS)
+@pytest.mark.parametrize("edit", [*EDITS, "a new name", "a constant"])
 def test_every_result_sheet_speaks_up_after_an_edit(alarms, edit):
     assert list(alarms[edit].values()) == [CHANGED] * 7
 
 
-@pytest.mark.parametrize("edit", ["untouched", "recalculated", *HARMLESS])
+@pytest.mark.parametrize("edit", ["untouched", "recalculated", "a new name for a blank", *HARMLESS])
 def test_there_is_no_false_alarm(alarms, edit):
     assert list(alarms[edit].values()) == [""] * 7
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 from pitplan.workbook.cells import Area, Block
 
 if TYPE_CHECKING:
-    from pitplan.workbook.update import Update
+    from pitplan.workbook.update import Cell, Update
 
 
 class Source(Protocol):
@@ -29,6 +29,9 @@ class Source(Protocol):
 
     def read(self, area: Area) -> Block:
         """The cells of an area, as they would be on screen after recalculation."""
+
+    def contents(self, sheet: str) -> Mapping[tuple[int, int], Cell]:
+        """Every filled cell of a sheet by its row and column, as typed. An array formula is in braces."""
 
 
 @dataclass(frozen=True)

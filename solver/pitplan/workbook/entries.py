@@ -11,9 +11,10 @@ from pitplan.inputs import AXES, Input
 from pitplan.mine import INPUTS
 from pitplan.problems import Index, Problem, Unreadable
 from pitplan.workbook import limits
+from pitplan.workbook.backend import Source
 from pitplan.workbook.cells import CellError, Value, is_blank
 from pitplan.workbook.headings import without_headings
-from pitplan.workbook.labels import out_of_step
+from pitplan.workbook.labels import Labels, out_of_step
 from pitplan.workbook.layout import Axis, Layout, direction, lay_out
 from pitplan.workbook.parse import TICKS, convert, decimal_mark, fold
 from pitplan.workbook.ranges import Found, cell_of
@@ -22,9 +23,10 @@ from pitplan.workbook.ranges import Found, cell_of
 class Entries:
     """`given` is for `Mine`. A cell that cannot be read is left blank there, and listed in `unread`."""
 
-    def __init__(self, found: Found, skip: Collection[str] = ()) -> None:
+    def __init__(self, source: Source, found: Found, skip: Collection[str] = ()) -> None:
         self.found = found
         self.blocks = without_headings(found)
+        self.labels = Labels(source, self.blocks.values())
         self.axes: dict[str, Axis] = {}
         self.layouts: dict[str, Layout] = {}
         self.given: dict[str, Any] = {}
@@ -39,14 +41,14 @@ class Entries:
             if key in self.blocks and key in found.blocks and key not in found.unread | set(self.layouts):
                 self._lay_out(key)
         tables = {key: _unmerged(layout).table() for key, layout in self.layouts.items() if key not in skip}
-        marks = {
-            key: decimal_mark(chain.from_iterable(table))
+        numbers = {
+            key: set(chain.from_iterable(table))
             for key, table in tables.items()
             if INPUTS[key].kind in ("number", "count", "minutes", "share")
         }
-        shown = set(marks.values()) - {""}
+        everywhere = decimal_mark(chain.from_iterable(numbers.values()))
         for key, table in tables.items():
-            self._read(key, table, marks.get(key) or (min(shown) if len(shown) == 1 else ""))
+            self._read(key, table, decimal_mark(numbers.get(key, ())) or everywhere)
 
     def _axis(self, key: str) -> Axis:
         if not (block := self.blocks.get(key)):
@@ -75,7 +77,8 @@ class Entries:
     def _lay_out(self, key: str) -> None:
         block = self.blocks[key]
         try:
-            self.layouts[key] = lay_out(INPUTS[key], block, tuple(self.axes[x] for x in INPUTS[key].shape))
+            axes = tuple(self.axes[letter] for letter in INPUTS[key].shape)
+            self.layouts[key] = lay_out(INPUTS[key], block, axes, self.labels.agree)
         except Unreadable as fault:
             if all(is_blank(value) for row in block.values for value in row):
                 del self.found.blocks[key]

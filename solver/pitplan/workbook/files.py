@@ -15,12 +15,12 @@ from pitplan.workbook import limits
 from pitplan.workbook.backend import Written
 from pitplan.workbook.cells import Area, Block, CellError, Value
 from pitplan.workbook.names import Meaning, block_of
-from pitplan.workbook.stored import Formula, Stored, area_of, moment
+from pitplan.workbook.stored import LAST_ROW, Formula, Raw, Shown, Stored, area_of, moment
+from pitplan.workbook.update import Cell, Update
 from pitplan.workbook.xlsx import DAMAGE, Xlsx
 
 if TYPE_CHECKING:
     from pitplan.workbook.formulas import Calculator
-    from pitplan.workbook.update import Update
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _PLAIN_REFERENCE = re.compile(r"=?(?:'((?:[^']|'')+)'|([\w.]+))!([\w$:]+)")
@@ -37,7 +37,7 @@ class FileBackend:
     def __init__(self, path: Path, out: Path | None) -> None:
         self.path, self.out = path, out
         with self._refusing():
-            self.data = _contents(path)
+            self.data = _file_bytes(path)
             self.is_xls = self.data.startswith(_OLE)
             self._stored = _open(self.data)
         self._sheets = {sheet.casefold(): sheet for sheet in self._stored.sheets}
@@ -59,10 +59,19 @@ class FileBackend:
         with self._refusing():
             return self._block(area)
 
-    def read_typed(self, area: Area) -> Block:
-        """As `read`, but with formulas left blank."""
+    def read_saved(self, area: Area) -> Block:
+        """As `read`, but formulas have the values that the file holds."""
         with self._refusing():
             return self._block(area, calculate=False)
+
+    def contents(self, sheet: str) -> dict[tuple[int, int], Cell]:
+        with self._refusing():
+            grid = self._stored.grid(sheet)
+            return {
+                (row, column): _as_typed(held, (row, column), grid.shown.get((row, column), ""))
+                for row, line in grid.through(LAST_ROW).items()
+                for column, held in line.items()
+            }
 
     def write(self, update: Update) -> Written:
         from pitplan.workbook.save import save_update
@@ -100,6 +109,7 @@ class FileBackend:
                 if isinstance(value, Formula):
                     formulas.add((r, c))
                     if not calculate:
+                        line[c] = value.saved
                         continue
                     answer = self._calculator.answer((sheet, row, column))
                     value = answer.value
@@ -130,7 +140,23 @@ class FileBackend:
             raise InputError([Problem("", (), "The workbook is damaged or incomplete.", remedy)]) from error
 
 
-def _contents(path: Path) -> bytes:
+def _as_typed(held: Raw | Formula, place: tuple[int, int], shown: Shown) -> Cell:
+    number_format = {"date": "yyyy-mm-dd", "time": "[h]:mm:ss"}.get(shown, "General")
+    if not isinstance(held, Formula):
+        return Cell(held.text if isinstance(held, CellError) else held, number_format=number_format)
+    formula = f"={held.text}"
+    if held.is_array:
+        return Cell(None, formula=f"{{{formula}}}" if place == held.origin else None)
+    if place != held.origin:
+        from openpyxl.formula.translate import Translator
+
+        formula = Translator(formula, "A1").translate_formula(
+            row_delta=place[0] - held.origin[0], col_delta=place[1] - held.origin[1]
+        )
+    return Cell(None, number_format=number_format, formula=formula)
+
+
+def _file_bytes(path: Path) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise Unreadable(f"{path} is not a file.", "Give the name of a workbook.")

@@ -6,7 +6,7 @@ so a blank row can never shift a value to another item.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -129,7 +129,13 @@ def is_spare(block: Block, row: int, column: int) -> bool:
     )
 
 
-def lay_out(spec: Input, block: Block, axes: tuple[Axis, ...], is_output: bool = False) -> Layout:
+def lay_out(
+    spec: Input,
+    block: Block,
+    axes: tuple[Axis, ...],
+    is_labelled: Callable[[Layout], bool],
+    is_output: bool = False,
+) -> Layout:
     """The one way in which a range fits its names. Raises `Unreadable`.
 
     An output needs a cell for each item, and what it holds from the last plan does not count.
@@ -148,8 +154,9 @@ def lay_out(spec: Input, block: Block, axes: tuple[Axis, ...], is_output: bool =
     if len(axes) == 2 and layouts and _is_framed(layouts[0]):
         del layouts[1:]
     for fits in (_fits_exactly, _has_room if is_output else _fits_loosely):
-        if layout := next(filter(fits, layouts), None):
-            return _padded(layout)
+        if fitting := list(filter(fits, layouts)):
+            labelled = filter(is_labelled, fitting if len(fitting) > 1 else ())
+            return _padded(next(labelled, fitting[0]))
     raise _misfit(block, axes)
 
 
@@ -168,6 +175,7 @@ def _one_cell(block: Block) -> Layout:
             [[block.values[row][column]]],
             frozenset({(0, 0)} if at in block.formulas else ()),
             notes={(0, 0): block.notes[at]} if at in block.notes else {},
+            name=block.name,
         )
     )
 

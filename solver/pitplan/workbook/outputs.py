@@ -24,7 +24,7 @@ def output_layouts(entries: Entries) -> dict[str, Layout]:
             continue  # LINGO's truck models have no N.
         block = entries.blocks[key]
         try:
-            layout = lay_out(spec, block, axes, is_output=True)
+            layout = lay_out(spec, block, axes, entries.labels.agree, is_output=True)
             _check(key, layout, entries.layouts | layouts)
         except Unreadable as fault:
             found.refuse(key, [fault.at(key, (), cell_of(block))])

@@ -21,12 +21,18 @@ OUTPUTS = {
 RANGES = INPUTS | OUTPUTS
 
 _MARKS_OF_LINGO = {"frentes", "pilhas", "teores", "caminhoes"}
+_OF_TRUCKS = {"cycle_time", "max_trips", "max_trucks", "loader_at", "trips"}
 _KEYS = {name.lower(): key for key, spec in INPUTS.items() for name in (key, f"pp_{key}", *spec.lingo)}
 
 
 def key_of(name: str) -> str | None:
     """The key of an input, from its key, its pp_ name or its LINGO name."""
     return _KEYS.get(name.strip().lower())
+
+
+def is_for_lingo(defined: set[str]) -> bool:
+    """Whether a workbook with these names, in lower case, was made for LINGO."""
+    return bool(defined & _MARKS_OF_LINGO)
 
 
 def suggestion(name: str, prefix: str = "") -> str:
@@ -43,12 +49,14 @@ class Found:
     """The LINGO name of each range that goes by one."""
     for_lingo: bool = False
     """Whether the workbook was made for LINGO. If not, a name such as T or x may mean anything."""
+    has_trucks: bool = False
+    """If not, LINGO's names for the fleet may mean anything too."""
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     unread: set[str] = field(default_factory=set)
 
     def in_doubt(self, key: str) -> bool:
-        return key in self.lingo and not self.for_lingo
+        return key in self.lingo and not (self.for_lingo and (self.has_trucks or key not in _OF_TRUCKS))
 
     def refuse(self, key: str, problems: list[Problem]) -> None:
         """Give up on a range. That is an error, unless its name may mean something else."""
@@ -74,7 +82,7 @@ def cell_of(block: Block) -> str | None:
 
 def find_ranges(source: Source) -> Found:
     defined = {name.lower() for name in source.names()}
-    found = Found(for_lingo=bool(defined & _MARKS_OF_LINGO))
+    found = Found(for_lingo=is_for_lingo(defined), has_trucks=bool(defined & {"caminhoes", "pp_trucks"}))
     for key, spec in RANGES.items():
         name = next((name for name in (f"pp_{key}", *spec.lingo) if name.lower() in defined), None)
         if name in spec.lingo:

@@ -15,7 +15,6 @@ from pitplan.problems import Index, InputError, Problem, Unreadable, few
 from pitplan.workbook.backend import Source
 from pitplan.workbook.cells import Area, Block, Value
 from pitplan.workbook.entries import Entries
-from pitplan.workbook.labels import out_of_order
 from pitplan.workbook.layout import Layout
 from pitplan.workbook.outputs import output_layouts
 from pitplan.workbook.parse import convert, fold
@@ -72,11 +71,11 @@ def read_mine(source: Source, overrides: Mapping[str, object] = MappingProxyType
         remedy = "Name the ranges (pp_faces, pp_grades and so on), or start from a new plan's template."
         raise InputError([Problem("", (), "The workbook has none of the named ranges of a plan.", remedy)])
     changed, problems = _overridden(overrides)
-    entries = Entries(found, skip=changed.keys())
+    entries = Entries(source, found, skip=changed.keys())
     outputs = output_layouts(entries)
     layouts = entries.layouts | outputs
     for key, layout in layouts.items():
-        found.errors += out_of_order(source, key, layout)
+        found.errors += entries.labels.out_of_order(key, layout)
     given = entries.given | changed
     _match_spelling(given)
 

@@ -33,7 +33,8 @@ class Xls:
         self.sheets: list[str] = self._book.sheet_names()
         self.from_1904 = bool(self._book.datemode)
         self.names: dict[str, dict[str | None, str]] = {}
-        for name in self._book.name_obj_list:
+        # A name that a formula mentions but nobody has defined is listed too, with no meaning.
+        for name in (name for name in self._book.name_obj_list if name.basic_formula_len):
             scope = self.sheets[name.scope] if name.scope >= 0 else None
             self.names.setdefault(name.name.lower(), {})[scope] = self._formula(name.result)
         self._grids: dict[str, Grid] = {}

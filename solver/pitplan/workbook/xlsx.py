@@ -51,9 +51,9 @@ class Xlsx:
         self.sheets = list(self._sheet_parts)
         self.names: dict[str, dict[str | None, str]] = {}
         scopes = {str(i): sheet for i, sheet in enumerate(self.sheets)}
-        for name in book.iterfind("{*}definedNames/{*}definedName"):
+        for name in (name for name in book.iterfind("{*}definedNames/{*}definedName") if name.text):
             meanings = self.names.setdefault(name.get("name", "").lower(), {})
-            meanings[scopes.get(name.get("localSheetId"))] = unescape(name.text or "")
+            meanings[scopes.get(name.get("localSheetId"))] = unescape(name.text)
         self.from_1904 = any(e.get("date1904") in ("1", "true") for e in book.iterfind("{*}workbookPr"))
         # XlsxWriter and openpyxl stamp this number, and leave all calculation to whoever opens the file.
         self._uncalculated = any(

@@ -17,7 +17,8 @@ def patch(data: bytes, update: Update) -> bytes:
     """The workbook with the update in it. Raises `Unpatchable` where that would cost the planner anything."""
     book = Book(data)
     changed = write_values(book, update.values)
-    if forget_dependents(book, changed, {sheet.name for sheet in update.sheets}):
+    unknown = any(c.formula and c.value is None for sheet in update.sheets for c in sheet.cells.values())
+    if forget_dependents(book, changed, {sheet.name for sheet in update.sheets}) or unknown:
         book.section("calcPr").set("fullCalcOnLoad", "1")
         book.touch(book.part)
     if update.sheets:

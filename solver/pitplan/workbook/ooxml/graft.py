@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pitplan.workbook.ooxml.book import CONTENT, Book, unescape
 from pitplan.workbook.ooxml.charts import spelt_out
-from pitplan.workbook.ooxml.package import OFFICE, Element, Unpatchable, add
+from pitplan.workbook.ooxml.package import OFFICE, Element, Link, Unpatchable, add
 from pitplan.workbook.ooxml.styles import merge_styles
 
 _NEW_PARTS = {
@@ -29,12 +29,16 @@ def graft(book: Book, drawn: Book) -> None:
         if part := existing.get(name):
             if any(link.kind in _KNOWN_ELSEWHERE for link in book.links(part)):
                 raise Unpatchable(f"the result sheet “{name}” holds a table of yours (rename that sheet)")
-            xml = _as_before(xml, book.read(part))
-            book.unlink(part)
+            xml, comments = _as_before(xml, book.read(part)), _comments(book, part)
+            book.unlink(part, spare=comments)
         else:
-            part = _add_sheet(book, name)
-        book.put(part, xml)
+            part, comments = _add_sheet(book, name), []
         _copy_links(book, part, drawn, source)
+        for link in comments:
+            new = book.link(part, link.kind, link.part, link.type)
+            if link.kind == "vmlDrawing":
+                xml = xml.replace(b"</worksheet>", b'<legacyDrawing r:id="%b"/></worksheet>' % new.encode())
+        book.put(part, xml)
         index = [unescape(entry.get("name")) for entry in book.entries()].index(name)
         _set_hidden(book, index, "state" in drawn.entries()[position].attrib and b"tabSelected" not in xml)
         _set_print_names(book, index, _built_in_names(drawn, position))
@@ -49,6 +53,8 @@ def _self_contained(xml: bytes, styles: Sequence[int], strings: Sequence[bytes])
     """XlsxWriter's sheet with the planner's style indices and inline text, so no shared string changes."""
     xml = xml.replace(b' tabSelected="1"', b"", 1)
     xml = re.sub(rb'(<c r="\w+" s=")(\d+)', lambda found: b"%b%d" % (found[1], styles[int(found[2])]), xml)
+    # XlsxWriter makes a dynamic array of any XLOOKUP and its like, which needs a part that is not grafted.
+    xml = re.sub(rb' cm="1"([^>]*)><f t="array" ref="\w+">', rb"\1><f>", xml)
     xml = re.sub(rb'(<c r="\w+"(?: s="\d+")?)(><f>[^<]*</f><v></v>)', rb'\1 t="str"\2', xml)
     return re.sub(
         rb' t="s"><v>(\d+)</v>', lambda found: b' t="inlineStr"><is>%b</is>' % strings[int(found[1])], xml
@@ -62,6 +68,15 @@ def _as_before(xml: bytes, old: bytes) -> bytes:
     if code := re.search(rb"<(?:\w+:)?sheetPr\b[^>]*?(\scodeName=(?:\"[^\"]*\"|'[^']*'))", old):
         xml = xml.replace(b"<sheetPr", b"<sheetPr" + code[1], 1)
     return xml
+
+
+def _comments(book: Book, part: str) -> list[Link]:
+    """The parts that hold a sheet's cell comments, and the shapes in which Excel shows them."""
+    links = book.links(part)
+    if not any(link.kind == "comments" for link in links):
+        return []
+    shapes = [element.get(f"{{{OFFICE}}}id") for element in book.tree(part).iterfind("{*}legacyDrawing")]
+    return [link for link in links if link.kind in ("comments", "threadedComment") or link.id in shapes]
 
 
 def _add_sheet(book: Book, name: str) -> str:

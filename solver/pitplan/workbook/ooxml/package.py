@@ -30,6 +30,7 @@ class Link(NamedTuple):
     id: str
     kind: str
     part: str
+    type: str
 
 
 def parse(data: bytes) -> Element:
@@ -114,11 +115,11 @@ class Package:
         for entry in self.tree(_rels(part)).iterfind("{*}Relationship") if _rels(part) in self else ():
             if entry.get("TargetMode") != "External":
                 path = posixpath.join("/", posixpath.dirname(part), unquote(entry.get("Target", "")))
-                kind = entry.get("Type", "").rpartition("/")[2]
-                links.append(Link(entry.get("Id"), kind, posixpath.normpath(path).lstrip("/")))
+                target, uri = posixpath.normpath(path).lstrip("/"), entry.get("Type", "")
+                links.append(Link(entry.get("Id"), uri.rpartition("/")[2], target, uri))
         return links
 
-    def link(self, part: str, kind: str, target: str) -> str:
+    def link(self, part: str, kind: str, target: str, uri: str = "") -> str:
         """Relate a part to another, and return the new id."""
         if _rels(part) not in self:
             self.put(_rels(part), etree.Element(f"{{{_RELS}}}Relationships", nsmap={None: _RELS}))
@@ -126,12 +127,15 @@ class Package:
         taken = {entry.get("Id") for entry in rels}
         new = next(name for name in map("rId{}".format, count(1)) if name not in taken)
         path = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}")
-        add(rels, "Relationship", Id=new, Type=f"{OFFICE}/{kind}", Target=path)
+        add(rels, "Relationship", Id=new, Type=uri or f"{OFFICE}/{kind}", Target=path)
         self.touch(_rels(part))
         return new
 
-    def unlink(self, part: str, only: Link | None = None) -> None:
-        """Drop one or all of a part's relationships, and the parts that nothing else leads to."""
+    def unlink(self, part: str, only: Link | None = None, spare: Iterable[Link] = ()) -> None:
+        """Drop one or all of a part's relationships, and the parts that nothing else leads to.
+
+        The parts of `spare` stay, to be linked again.
+        """
         loose = self._reachable(link.part for link in ([only] if only else self.links(part)))
         if only:
             rels = self.tree(_rels(part))
@@ -139,7 +143,7 @@ class Package:
             self.touch(_rels(part))
         else:
             self._remove(_rels(part))
-        for orphan in loose and loose - self._reachable([""]):
+        for orphan in loose and loose - self._reachable(["", *(link.part for link in spare)]):
             self._remove(orphan)
             self._remove(_rels(orphan))
 

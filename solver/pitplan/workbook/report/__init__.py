@@ -14,6 +14,7 @@ from pitplan.workbook.report.dispatch import dispatch
 from pitplan.workbook.report.faces import faces
 from pitplan.workbook.report.fleet import loaders, trips
 from pitplan.workbook.report.grades import grades
+from pitplan.workbook.report.kept import keep_typed
 from pitplan.workbook.report.outputs import output_values
 from pitplan.workbook.report.page import Page
 from pitplan.workbook.report.record import PREFIX, last_plan, last_solve
@@ -61,4 +62,5 @@ def plan_sheets(
         elif is_ours(source, name):
             sheets.append(Page(name, "The present plan has no use for this sheet").finish())
             sheets[-1].hidden = True
-    return [*sheets, hidden]
+    moved = keep_typed(source, sheets, hidden, our_name(source, f"{prefix} notes", keep))
+    return [*sheets, *moved, hidden]

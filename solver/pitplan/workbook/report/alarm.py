@@ -11,8 +11,10 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
+from pitplan.mine import INPUTS
 from pitplan.workbook.backend import Source
 from pitplan.workbook.cells import Area, Block, CellError, Value, column_letters
+from pitplan.workbook.ranges import is_for_lingo
 from pitplan.workbook.update import RED, Cell, Sheet, Style, our_name
 
 if TYPE_CHECKING:
@@ -48,18 +50,32 @@ def watch(
     _put(sheet, NOTES_ROW, 1, [["Rows of notes", len(notes)], *notes])
     first = row = NOTES_ROW + len(notes) + 2
     stamp = hashlib.sha256(repr(answer).encode())
-    for key, block in reading.blocks.items():
+    constants = {key: layout.block for key, layout in reading.layouts.items() if not layout.block.area.sheet}
+    for key, block in {**reading.blocks, **constants}.items():
         if key not in HOW_TO_SOLVE and not any(
             isinstance(v, CellError) for line in block.values for v in line
         ):
             stamp.update(repr((key, block.values)).encode())
             row = _watch_block(sheet, row, key, block)
+    for name in _absent_names(source, reading):
+        sheet.cells[row, 1] = Cell(name)
+        sheet.cells[row, 2] = Cell(0, formula=f"=IFERROR(IF(ISREF({name}),COUNTA({name}),COUNT({name})),0)")
+        row += 1
     mark = f"s{stamp.hexdigest()[:12]}"
     _put(sheet, 2, 1, [["Stamp", mark], ["Changes"]])
-    sheet.cells[3, 2] = Cell(0, formula=f"=SUM(B{first}:B{row})")
+    sheet.cells[3, 2] = Cell(0, formula=f'=COUNTIF(B{first}:B{row},">0")')
     stamped, changes = (_absolute(Area(sheet.name, r, 2)) for r in (2, 3))
     formula = f'=IFERROR(IF({stamped}<>"{mark}","{EARLIER}",IF({changes}>0,"{CHANGED}","")),"{EARLIER}")'
     return sheet, Cell("", _ALARM, formula=formula)
+
+
+def _absent_names(source: Source, reading: Reading) -> list[str]:
+    """The names that would be read if the planner defined them."""
+    defined = {name.lower() for name in source.names()}
+    names = [f"pp_{key}" for key in INPUTS if key not in HOW_TO_SOLVE]
+    if is_for_lingo(defined):
+        names += [name for key, spec in INPUTS.items() if key not in reading.layouts for name in spec.lingo]
+    return [name for name in names if name.lower() not in defined]
 
 
 def _watch_block(sheet: Sheet, row: int, key: str, block: Block) -> int:

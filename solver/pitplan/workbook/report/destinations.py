@@ -31,7 +31,11 @@ def _tonnages(page: Page, view: View) -> None:
         row: list[Item] = [name, *map(view.tonnes, (held.tonnes, *band)), view.off(held.tonnes, band[1])]
         row.append(view.status("destination", (d,), held.tonnes, band, least_load(mine)))
         rows.append(
-            [*row, "Ore" if mine.destination_is_ore[d] else "Waste", view.tonnes(mine.destination_stock[d])]
+            [
+                *row,
+                "Ore" if mine.destination_is_ore[d] else "Waste",
+                view.tonnes(mine.destination_stock[d] or None),
+            ]
         )
     header = ["Destination", f"Plan ({view.unit})", "Minimum", "Target", "Maximum", "Off target", "Status"]
     page.table([*header, "Takes"] + ["Of which already there"] * stocked, rows)

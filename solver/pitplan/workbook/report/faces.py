@@ -93,7 +93,7 @@ def tonnes_chart(page: Page, view: View) -> Chart | None:
     series = [Series("Ore", ore, BLUE)] * (True in kinds) + [Series("Waste", waste, "A68A64")] * (
         False in kinds
     )
-    height = max(180, 100 + 12 * len(mined))
+    height = max(180, 100 + 20 * (len(series) > 1) + 16 * len(mined))
     return Chart(
         "bar", title, names, series, 1, 1, height=height, y_title=view.unit, y_format="#,##0", stacked=True
     )

@@ -33,7 +33,8 @@ def grades(page: Page, view: View) -> None:
     listed = overall(view)
     page.sheet.header_row = page.row
     grade_table(page, view, listed)
-    page.say("Grades are of all the ore together, in the units of the inputs.", NOTE)
+    each = " Each destination's are on the sheet of destinations." if view.mine.destinations else ""
+    page.say(f"Grades are of all the ore together, in the units of the inputs.{each}", NOTE)
     if chart := band_chart(page, view, listed):
         page.place(chart)
 
@@ -131,12 +132,17 @@ def band_chart(page: Page, view: View, listed: Sequence[Grade]) -> Chart | None:
 
 
 def _place(grade: Grade, value: Limit) -> float | None:
-    """A side with no limit is as long as the other side, or else a tenth of the grade."""
+    """A side with no limit is as long as the other side, or else a tenth of the grade.
+
+    An impurity with nothing but a maximum is measured from zero.
+    """
     if value is None:
         return None
     low, middle, high = grade.band
     if low is not None and high is not None:
         middle = middle if middle is not None and low < middle < high else (low + high) / 2
+    elif middle is None and high is not None and high > 0:
+        middle = 0.0
     elif (limit := low if high is None else high) is not None:
         inwards = 1 if high is None else -1
         if middle is None or (middle - limit) * inwards <= 0:

@@ -96,7 +96,7 @@ def _solve(page: Page, report: Report) -> None:
     for facts in (answer, used):
         page.row += 1
         page.table(list(facts), [list(facts.values())])
-    aim = {"goals": "the weighted misses of the goals", "score": "the stepped score"}.get(
+    aim = {"goals": "the weighted misses of the goals, plus any costs", "score": "the stepped score"}.get(
         mine.optimize, "the goals, which only break ties between plans with the most ore"
     )
     page.say(f"{report.solved}. The objective is {aim}; lower is better. No plan can beat the bound.", NOTE)
