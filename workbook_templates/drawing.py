@@ -32,10 +32,13 @@ LOOKS: dict[str, dict[str, Any]] = {
         "left_color": "#FFFFFF",
     },
     "help": EDGE | {"font_size": 9, "font_color": f"#{GREY}", "text_wrap": True, "valign": "top"},
+    "tag": EDGE | {"font_size": 9, "font_color": f"#{GREY}", "align": "center"},
     "header": EDGE | {"bold": True, "font_color": "#FFFFFF", "bg_color": f"#{NAVY}", "text_wrap": True},
     "input": EDGE | {"font_color": f"#{EDITABLE.color}", "bg_color": f"#{EDITABLE.fill}"},
 }
 HOMES = {AXES[page.axis]: page.name for page in PAGES if page.axis}
+HEADS_COLUMNS = ("S", "C", "D")
+"""The axes whose items also head columns on other sheets."""
 OPTIONAL = ("grade_sd", "route_cost", "destination_stock_grades")
 
 
@@ -83,6 +86,8 @@ class Drawing:
             first = column
             for key in keys:
                 column += (self._list if heading or not first else self._matrix)(sheet, key, column)
+            if not first and page.axis in HEADS_COLUMNS:
+                column += self._tags(sheet, page.axis)
             if first:
                 starts.append((heading or INPUTS[keys[0]].label, first, column - 1))
                 sheet.merge_range(2, first, 2, column - 1, heading or _title(keys[0]), self.look("band"))
@@ -108,6 +113,14 @@ class Drawing:
         self._cells(sheet, key, FIRST_ROW, column, ROOM[spec.shape[0]], 1, [[value] for value in values])
         return 1
 
+    def _tags(self, sheet: Worksheet, axis: str) -> int:
+        """Each row's column on other sheets. A tag is sorted with its row, so a sort cannot mislabel them."""
+        sheet.set_column(1, 1, 10)
+        sheet.write_string(3, 1, "Its column on other sheets.", self.look("help"))
+        sheet.write_string(4, 1, "Column", self.look("header", align="center"))
+        sheet.write_column(FIRST_ROW, 1, [_tag(i) for i in range(ROOM[axis])], self.look("tag"))
+        return 1
+
     def _matrix(self, sheet: Worksheet, key: str, column: int) -> int:
         """Its header repeats the names from their own sheet, so a new item needs typing only there."""
         spec = INPUTS[key]
@@ -118,8 +131,9 @@ class Drawing:
         note = f"{spec.help}{blank}\nA column gets its name when you add one on the {home} sheet."
         sheet.merge_range(3, column, 3, column + size - 1, note, self.look("help"))
         header = self.look("header", align="center")
-        for i in range(size):
-            formula = f'={home}!{xl_rowcol_to_cell(FIRST_ROW + i, 0, True, True)}&""'
+        listed, tags = (f"{home}!{xl_range_abs(FIRST_ROW, c, FIRST_ROW + size - 1, c)}" for c in (0, 1))
+        for i in range(size):  # A tag that was cleared with its row leaves the name in that place.
+            formula = f'=INDEX({listed},IFERROR(MATCH("{_tag(i)}",{tags},0),{i + 1}))&""'
             sheet.write_formula(4, column + i, formula, header, names[i] if i < len(names) else "")
         self._cells(sheet, key, FIRST_ROW, column, ROOM[spec.shape[0]], size, self.example.get(key, []))
         unnamed = {
@@ -147,6 +161,10 @@ class Drawing:
         self.book.define_name(f"pp_{key}", f"={sheet.name}!{xl_range_abs(*corners)}")
         if rule := _validation(key):
             sheet.data_validation(*corners, rule)
+
+
+def _tag(position: int) -> str:
+    return f"no. {position + 1:02}"
 
 
 def _title(key: str) -> str:

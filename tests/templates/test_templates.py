@@ -108,17 +108,38 @@ def test_items_are_removed_by_clearing_a_row(tmp_path):
     assert after.route_cycle_time[-1] == (None, 24, 12)
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def resaved(*paths):
+    """Recalculated and saved by LibreOffice."""
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    out = paths[0].parent / "out"
+    profile = f"-env:UserInstallation={(out / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", out, *paths]
+    subprocess.run(command, check=True, capture_output=True)
+    return [out / path.name for path in paths]
+
+
+def test_sorting_a_list_that_heads_columns_elsewhere_is_refused(tmp_path):
+    paths = [new_workbook("shift", tmp_path / key) for key in ("parameters", "loaders", "destinations")]
+    for path in paths:
+        with editing(path) as book:
+            named_cell(book, "compatible").value = "no"
+            first = named_cell(book, path.stem)
+            for one, other in zip(first.parent[first.row], first.parent[first.row + 1], strict=True):
+                one.value, other.value = other.value, one.value
+    for path in resaved(*paths):
+        with pytest.raises(InputError, match="but would be read as"):
+            mine_of(path)
+
+
 def test_a_new_parameter_heads_its_column_and_a_resaved_template_reads_the_same(tmp_path):
     path = new_workbook("dynamic", tmp_path / "mine.xlsx")
     with editing(path) as book:
         named_cell(book, "parameters", 4).value = "LOI"
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "out", path]
-    subprocess.run(command, check=True, capture_output=True)
-    resaved = tmp_path / "out" / "mine.xlsx"
-    assert named_cell(load_workbook(resaved, data_only=True), "grades", -1, 4).value == "LOI"
-    assert mine_of(resaved) == mine_of(path)
+        named_cell(book, "parameters", 4, 1).value = None  # Its tag went when the old row was cleared.
+    (copy,) = resaved(path)
+    assert named_cell(load_workbook(copy, data_only=True), "grades", -1, 4).value == "LOI"
+    assert mine_of(copy) == mine_of(path)
 
 
 def test_new_never_replaces_a_file(tmp_path):
