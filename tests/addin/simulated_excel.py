@@ -17,7 +17,16 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter._inventory import members_of
 from pyopenvba.interpreter._objects import VBAObject
-from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, NULL, VBAArray, VBAErrorValue, VBAInt
+from pyopenvba.interpreter._values import (
+    EMPTY,
+    MISSING,
+    NOTHING,
+    NULL,
+    VBAArray,
+    VBADate,
+    VBAErrorValue,
+    VBAInt,
+)
 
 REJECTED, EXCEPTION, DISCONNECTED = -2147418111, -2147352567, -2147417848
 FIRST_ERROR = -2146828288
@@ -151,6 +160,8 @@ class Modelled(Dispatch):
             return tuple(
                 tuple(self._out(value.get([r, c]), is_cell) for c in range(left, right + 1)) for r in rows
             )
+        if isinstance(value, VBADate):
+            return value.to_datetime()
         if isinstance(value, VBAErrorValue):
             return FIRST_ERROR + value.number
         if isinstance(value, int) and not isinstance(value, bool):

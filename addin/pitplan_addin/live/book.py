@@ -17,10 +17,11 @@ from pitplan.templates import free_path
 from pitplan.workbook.backend import Written
 from pitplan.workbook.cells import Area, Block
 from pitplan.workbook.save import save_alone
-from pitplan.workbook.update import Update, is_ours
+from pitplan.workbook.update import Cell, Update, is_ours
 from pitplan_addin.layout import Failure
-from pitplan_addin.live.drawing import Drawing, extent
+from pitplan_addin.live.drawing import Drawing
 from pitplan_addin.live.excel import Busy, Closed, Excel
+from pitplan_addin.live.formats import extent
 from pitplan_addin.live.view import View, reference
 
 T = TypeVar("T")
@@ -57,6 +58,9 @@ class LiveBook:
     def read(self, area: Area) -> Block:
         return self._ask(lambda view: view.read(area), Block(area, [[None] * area.columns] * area.rows))
 
+    def contents(self, sheet: str) -> dict[tuple[int, int], Cell]:
+        return self._ask(lambda view: view.contents(sheet), {})
+
     def let_go(self) -> None:
         """The solve is running and the planner may be typing, so what was on screen may no longer be."""
         self._view, self._solving = None, True
@@ -84,7 +88,8 @@ class LiveBook:
             log.exception("Could not go to %s", cell)
 
     def write(self, update: Update) -> Written:
-        self.let_go()
+        if not self._solving:  # Else the view is already one from after the solve.
+            self.let_go()
         self._excel.say("Writing the results", now=True)
         changed = self._ask(self._first_change, "")
         wanted = replace(update, values=()) if changed else update

@@ -51,7 +51,7 @@ class Dialect(Protocol):
         """After all the others."""
 
     def wipe(self, sheet: xw.Sheet) -> None:
-        """Take away cells, formats, merges, filters and sizes, but keep references to the sheet."""
+        """Take away cells, formats, merges, filters and sizes, but keep comments and references to it."""
 
     def cover(self, sheet: xw.Sheet, addresses: Sequence[str]) -> Iterator[xw.Range]:
         """These cells, in as few ranges as may be formatted at once."""

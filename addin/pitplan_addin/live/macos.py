@@ -85,7 +85,8 @@ class MacOS:
         if sheet.api.autofilter_mode.get():
             sheet.api.autofilter_mode.set(False)
         used = sheet.used_range.api
-        sheet.clear()
+        sheet.clear_formats()
+        sheet.clear_contents()
         used.entire_row.use_standard_height.set(True)
         used.entire_column.use_standard_width.set(True)
 

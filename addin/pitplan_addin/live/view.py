@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from datetime import datetime
 from functools import cached_property
 from itertools import product
 from typing import TypeVar
@@ -13,9 +14,10 @@ import xlwings as xw
 
 from pitplan.problems import InputError, Unreadable
 from pitplan.workbook import limits
-from pitplan.workbook.cells import Area, Block, Value, column_letters
+from pitplan.workbook.cells import Area, Block, CellError, Value, column_letters
 from pitplan.workbook.names import block_of
 from pitplan.workbook.stored import LAST_COLUMN, Raw, area_of, moment, shown_as
+from pitplan.workbook.update import Cell
 from pitplan_addin.live.dialect import Dialect, as_rows
 
 T = TypeVar("T")
@@ -42,6 +44,7 @@ class View:
     def __init__(self, book: xw.Book, dialect: Dialect) -> None:
         self._book, self._dialect = book, dialect
         self._blocks: dict[Area, Block] = {}
+        self._ranges: dict[Area, xw.Range] = {}
 
     @cached_property
     def worksheets(self) -> dict[str, xw.Sheet]:
@@ -54,7 +57,9 @@ class View:
         return self._book.sheets[0].cells.shape
 
     def cells(self, area: Area) -> xw.Range:
-        return self.worksheets[area.sheet].range(address(area))
+        if area not in self._ranges:
+            self._ranges[area] = self.worksheets[area.sheet].range(address(area))
+        return self._ranges[area]
 
     def sheet_names(self) -> list[str]:
         return self._sheet_names
@@ -67,7 +72,7 @@ class View:
             return None
         meanings = {scope: self._meaning(one) for scope, one in defined.items()}
         try:
-            return block_of(name, meanings, self._extent, self.read)
+            return block_of(name, meanings, self._extent, self._with_merges)
         except Unreadable as fault:
             raise InputError([fault.at(name)]) from fault
 
@@ -75,6 +80,20 @@ class View:
         if area not in self._blocks:
             self._blocks[area] = self._fetch(area)
         return self._blocks[area]
+
+    def contents(self, sheet: str) -> dict[tuple[int, int], Cell]:
+        """Every filled cell, as it is stored. Only a date, which is nothing without it, has its format."""
+        if sheet not in self.worksheets:
+            return {}
+        area = Area(sheet, 1, 1, *self._extent(sheet))
+        limits.check_cells(area.rows * area.columns)
+        shown, found = as_rows(self.cells(area).raw_value), {}
+        for r, c, value, formula in self._filled(area):
+            is_date = isinstance(value, float) and isinstance(shown[r][c], datetime)
+            code = self._dialect.number_format(self.cells(area.cell(r, c))) if is_date else None
+            plain = None if isinstance(value, CellError) else value
+            found[r + 1, c + 1] = Cell(plain, number_format=code or "General", formula=formula or None)
+        return found
 
     @cached_property
     def _sheet_names(self) -> list[str]:
@@ -101,26 +120,37 @@ class View:
         return replace(area, columns=LAST_COLUMN) if area and area.columns == self.grid[1] else area
 
     def _extent(self, sheet: str) -> tuple[int, int]:
-        last = self.worksheets[sheet].used_range.last_cell
-        return last.row, last.column
+        used = area_of(sheet, self.worksheets[sheet].used_range.address) or Area(sheet, 1, 1)
+        return used.top + used.rows - 1, used.left + used.columns - 1
+
+    def _inside(self, area: Area) -> Area | None:
+        """The part that the workbook has."""
+        rows = min(area.rows, self.grid[0] - area.top + 1)
+        columns = min(area.columns, self.grid[1] - area.left + 1)
+        if area.sheet not in self.worksheets or min(rows, columns) < 1:
+            return None
+        return replace(area, rows=rows, columns=columns)
+
+    def _filled(self, area: Area) -> Iterator[tuple[int, int, Raw, str | None]]:
+        """Row and column from 0, value and formula. The formula is "" in a cell that one spills into."""
+        cells = self.cells(area)
+        for r, row in enumerate(zip(self._dialect.values(cells), as_rows(cells.formula), strict=True)):
+            for c, (value, typed) in enumerate(zip(*row, strict=False)):
+                formula = typed if _is_formula(value, typed) else None
+                if value is not None or formula is not None:
+                    yield r, c, value, formula
 
     def _fetch(self, area: Area) -> Block:
         limits.check_cells(area.rows * area.columns)
         values: list[list[Value]] = [[None] * area.columns for _ in range(area.rows)]
-        inside = replace(
-            area,
-            rows=min(area.rows, self.grid[0] - area.top + 1),
-            columns=min(area.columns, self.grid[1] - area.left + 1),
-        )
-        if area.sheet not in self.worksheets or min(inside.rows, inside.columns) < 1:
+        if (inside := self._inside(area)) is None:
             return Block(area, values)
 
-        cells, formulas = self.cells(inside), set()
-        for r, (row, typed) in enumerate(
-            zip(self._dialect.values(cells), as_rows(cells.formula), strict=True)
-        ):
-            values[r][: len(row)] = row
-            formulas |= {(r, c) for c, value in enumerate(row) if _is_formula(value, typed[c])}
+        formulas = set()
+        for r, c, value, formula in self._filled(inside):
+            values[r][c] = value
+            if formula is not None:
+                formulas.add((r, c))
 
         def numbers(part: Area) -> Iterator[tuple[int, int, float]]:
             for r, c in product(range(part.rows), range(part.columns)):
@@ -135,7 +165,12 @@ class View:
             if shown := shown_as(code):
                 for r, c, days in numbers(part):
                     values[r][c] = moment(days, shown)
-        return Block(area, values, frozenset(formulas), merged=self._merged(inside))
+        return Block(area, values, frozenset(formulas))
+
+    def _with_merges(self, area: Area) -> Block:
+        """Only inputs need their merges known, which takes many calls where there are some."""
+        inside = self._inside(area)
+        return replace(self.read(area), merged=self._merged(inside)) if inside else self.read(area)
 
     def _merged(self, area: Area) -> list[Area]:
         found: list[Area] = []

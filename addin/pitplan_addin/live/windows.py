@@ -90,8 +90,10 @@ class Windows:
 
     def wipe(self, sheet: xw.Sheet) -> None:
         sheet.api.AutoFilterMode = False
-        rows, columns = sheet.api.UsedRange.EntireRow, sheet.api.UsedRange.EntireColumn
-        sheet.clear()
+        used = sheet.api.UsedRange
+        rows, columns = used.EntireRow, used.EntireColumn
+        sheet.clear_formats()
+        sheet.clear_contents()
         rows.Hidden = columns.Hidden = False
         rows.UseStandardHeight = columns.UseStandardWidth = True
 
