@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from pitplan.batch import Tally
+from pitplan.batch.task import cut_short
 from pitplan.insight.words import counted
 from pitplan.problems import InputError, Problem
 from pitplan.result import Progress
-from pitplan.scenarios import check_scenarios, open_scenario, run_book, scenario_at
+from pitplan.scenarios import all_warnings, open_scenario, run_book, scenario_at
 from pitplan.workflow import evaluate_book, job_update, read_book, solve_job
 from pitplan_addin.click import Click
 from pitplan_addin.live.book import LiveBook
@@ -43,11 +44,7 @@ class Buttons:
 
     def _check(self) -> list[str]:
         reading = read_book(self._book, overrides=self._overrides).reading
-        doubts = list(reading.warnings)
-        try:
-            check_scenarios(self._book, reading)
-        except InputError as error:
-            doubts += error.problems
+        doubts = all_warnings(self._book, reading)
         said = [f"The inputs of {self._book.name} can be solved."]
         if obstacle := self._book.foresee(block.area for block in reading.outputs.values()):
             said.append(f"{obstacle}: unprotect it on the Review tab, or the results will go to a file.")
@@ -61,6 +58,8 @@ class Buttons:
         self._warn(book.foresee(block.area for block in job.reading.outputs.values()))
         book.let_go()
         result = solve_job(job, progress=self._progress, stop=self._stop)
+        if cut_short(result):
+            return ["Stopped before there was a plan; nothing was changed."]
         book.write(job_update(book, job, result))
         return []
 

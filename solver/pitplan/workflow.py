@@ -13,7 +13,7 @@ from pitplan.mine import Mine
 from pitplan.own_plan.evaluation import Evaluation, evaluation_sheets, find_plan
 from pitplan.own_plan.ranges import read_ranges
 from pitplan.own_plan.sheet import copy_sheet, is_edited
-from pitplan.plan import standing
+from pitplan.plan import Plan, standing
 from pitplan.problems import InputError, refusal
 from pitplan.result import Progress, Result
 from pitplan.solve import check_method, solve
@@ -35,21 +35,15 @@ NOW_AT = "loader_now_at"
 
 @dataclass(frozen=True)
 class Job:
-    """A workbook, read. `entries` are input cells to be written with the results, as a replan's are."""
+    """A workbook, read. A replan has the plan it `start`s from, and `entries` for its input cells."""
 
     reading: Reading
     entries: Sequence[tuple[Area, Sequence[Sequence[Value]]]] = ()
+    start: Plan | None = None
 
     @property
     def mine(self) -> Mine:
         return self.reading.mine
-
-
-@dataclass(frozen=True)
-class Outcome:
-    reading: Reading
-    result: Result
-    written: Written
 
 
 def solve_workbook(
@@ -123,7 +117,7 @@ def evaluate_book(
     job = read_book(book, overrides=overrides)
     own, origin = find_plan(book, job.reading)
     best = last_solve(book, job.mine) or solve_job(job, progress=progress, stop=stop)
-    evaluation = Evaluation(job.reading, own, best, origin)
+    evaluation = Evaluation(job.reading, own, best, [*override_notes(job.reading), origin])
     return evaluation, book.write(Update(evaluation_sheets(book, evaluation)))
 
 
@@ -155,5 +149,5 @@ def _replanned(source: Source, reading: Reading) -> Job:
     ):
         rows = reading.place(NOW_AT, faces)
         blocks = {**reading.blocks, NOW_AT: replace(block, area=reading.area(NOW_AT), values=rows)}
-        return Job(replace(reading, blocks=blocks), [(reading.area(NOW_AT), rows)])
-    return Job(replace(reading, overrides={**reading.overrides, NOW_AT: faces}))
+        return Job(replace(reading, blocks=blocks), [(reading.area(NOW_AT), rows)], plan)
+    return Job(replace(reading, overrides={**reading.overrides, NOW_AT: faces}), start=plan)

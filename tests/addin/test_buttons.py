@@ -2,6 +2,8 @@
 
 import json
 import shutil
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ from openpyxl import load_workbook
 from addin.books import NAMES
 from addin.planner import BEST, SUMMARY, words
 from pitplan.cli import main as command
-from pitplan.result import Progress
+from pitplan.result import Progress, Result
 from pitplan.solve import solve
 from pitplan.templates import new_workbook
 
@@ -78,7 +80,9 @@ def test_unsaved_edits_are_planned_and_a_second_solve_rewrites_in_place(planner,
     tonnes = next(cell for cell in north if cell.value == pytest.approx(600)).coordinate
     excel.vba(
         f'Sheets("Mine").Range("H1").Formula = "=\'Plan faces\'!{tonnes}"',
-        'Sheets("Plan faces").Range("A90").Value = "stale"',
+        'Sheets("Plan faces").Range("A90").Value = "my note"',
+        'Sheets("Plan faces").Range("A91").Value = DateSerial(2026, 3, 1)',
+        'Sheets("Plan faces").Range("B2").AddComment "my comment"',
         'Sheets("Mine").Range("C6").Value = 500',
         "Application.Calculation = xlCalculationManual",
     )
@@ -86,10 +90,31 @@ def test_unsaved_edits_are_planned_and_a_second_solve_rewrites_in_place(planner,
     assert planner.click() == ""
     assert planner.rates() == [300, 200, 0]
     assert planner.cells("H1") == [pytest.approx(300)]
-    assert planner.cells("A90", sheet="Plan faces") == [0]
+    assert planner.cells("A90", sheet="Plan faces") == ["my note"]
+    assert load_workbook(planner.saved())["Plan faces"]["A91"].value == datetime(2026, 3, 1)
+    assert excel.get('Sheets("Plan faces").Range("B2").Comment.Text') == "my comment"
     assert (planner.sheets(), planner.settings()) == (sheets, before)
     assert len(excel.charts(book, SUMMARY)) == charts > 0
     assert caplog.text == ""
+
+
+def test_a_smaller_plan_leaves_no_row_of_the_last(planner, excel):
+    planner.open()
+    assert planner.click() == ""
+    assert "007" in words(load_workbook(planner.saved())["Plan faces"])
+    excel.vba('Sheets("Mine").Range("A4:F4").ClearContents')
+    assert planner.click() == ""
+    assert "007" not in words(load_workbook(planner.saved())["Plan faces"])
+    assert "Plan notes" not in planner.sheets()
+
+
+def test_the_values_of_a_sheet_go_in_one_call_and_like_formats_together(planner, excel):
+    planner.open()
+    assert planner.click() == ""
+    ours = len(planner.sheets()) - 1
+    assert excel.calls.count("Value=") <= 2 * ours + 2  # The mark, then the cells; and two output ranges.
+    assert excel.calls.count("Bold=") <= ours
+    assert len(excel.calls) < 1500
 
 
 def test_lingo_names_are_read_and_filled_with_the_ribbons_settings(planner):
@@ -159,16 +184,20 @@ def test_the_status_bar_shows_time_best_plan_and_gap_and_is_given_back(planner, 
     assert excel.statuses[-1] is False
 
 
-def test_stop_reaches_the_solve_and_its_plan_is_written(planner, layout):
-    def press_stop(progress, stop):
+@pytest.mark.parametrize("has_plan", [True, False])
+def test_stop_reaches_the_solve_and_only_a_plan_is_written(planner, layout, monkeypatch, has_plan):
+    def solving(job, progress, stop):
         assert not stop()
         layout.stop.touch()
         assert stop()
+        if has_plan:
+            return replace(solve(job.mine), stopped=True)
+        return Result(job.mine, "not_found", "exact", 0, 0.1, None, None, stopped=True)
 
     planner.open()
-    planner.meanwhile(press_stop)
-    assert planner.click() == ""
-    assert SUMMARY in planner.sheets()
+    monkeypatch.setattr("pitplan_addin.buttons.solve_job", solving)
+    assert planner.click() == ("" if has_plan else "Stopped before there was a plan; nothing was changed.")
+    assert (SUMMARY in planner.sheets()) == has_plan
 
 
 def test_check_lists_the_problems_and_goes_to_the_first(planner, excel):

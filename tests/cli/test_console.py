@@ -99,7 +99,12 @@ def test_ctrl_c_before_any_plan_leaves_the_workbook(tmp_path, monkeypatch):
 
 
 def test_a_fault_of_ours_is_a_sentence(tmp_path, monkeypatch, capsys):
-    monkeypatch.delenv("PITPLAN_DEBUG", raising=False)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.setattr(workflow, "solve", lambda *_, **__: 1 / 0)
     assert main(["solve", str(make_book(tmp_path / "a.xlsx", PILES))]) == 1
-    assert capsys.readouterr().err.startswith("pitplan failed: ZeroDivisionError")
+    (log,) = tmp_path.glob("pitplan-*.log")
+    said = capsys.readouterr().err
+    assert said.startswith("pitplan failed: ZeroDivisionError")
+    assert str(log) in said
+    assert "Traceback" not in said
+    assert "Traceback" in log.read_text()

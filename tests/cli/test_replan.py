@@ -41,6 +41,14 @@ def test_replan_leaves_a_formula_in_now_at_alone(tmp_path):
         assert named_cell(book, "loader_now_at").value == '=""'
 
 
+def test_replan_prints_what_changes(tmp_path):
+    path = tmp_path / "a.xlsx"
+    first = solved_then_changed(path, STAYING)
+    with editing(path) as book:
+        named_cell(book, "loader_available", 1).value = "no"
+    assert f"Small stops work at {first['Small']}: it is down." in pitplan("solve", path, "--replan").out
+
+
 def test_replan_needs_a_last_plan(tmp_path):
     run = pitplan("solve", make_book(tmp_path / "a.xlsx", PIT), "--replan")
     assert run.code == 2

@@ -192,3 +192,10 @@ def test_the_manuals_python_example_runs(capsys):
     page = (Path(__file__).resolve().parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
     exec(page.partition("```python")[2].partition("```")[0], {})
     assert capsys.readouterr().out.startswith("optimal 0.0")
+
+
+def test_a_problem_with_no_cell_names_its_input_in_json(tmp_path):
+    run = pitplan("solve", make_book(tmp_path / "a.xlsx", PILES), "--set", "ore_min=lots", "--json")
+    (problem,) = run.answer["problems"]
+    assert (run.code, problem["cell"]) == (2, None)
+    assert problem["message"].startswith('ore_min: "lots" is not a number.')

@@ -155,3 +155,10 @@ def test_the_output_ranges_can_be_changed_and_evaluated_again(tmp_path):
     with editing(path) as book:
         named_cell(book, "rate").value = 800
     assert rates(pitplan("evaluate", path, "--json").answer) == [800, 500]
+
+
+def test_the_check_says_what_was_set_for_it(tmp_path):
+    path = solved(tmp_path, PILES)
+    run = pitplan("evaluate", path, "--set", "ore_target=1200")
+    assert "ore_target = 1200" in run.out
+    assert "ore_target = 1200" in text_of(path, "My plan checked")

@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 from cases import assert_checks_out, case_workbook, load_case
 from pitplan import Mine, solve
-from pitplan.scenarios import run_book, scenario_at
+from pitplan.scenarios import open_scenario, run_book, scenario_at
 from pitplan.workflow import open_book
 from planner import PILES, PIT, editing, make_book, named_cell, pitplan, rows_of, text_of
 
@@ -77,8 +77,24 @@ def test_the_plan_opened_is_the_very_one_of_the_row(which, name, compared, copy)
 def test_a_button_finds_the_scenario_of_the_selected_row(compared):
     book = open_book(compared[0])
     found = [scenario_at(book, "Comparison", row) for row in range(1, 40)]
-    assert list(filter(None, found)) == list(compared[1])
+    assert [number for number in found if number is not None] == list(range(len(compared[1])))
     assert scenario_at(book, "Mine", 9) is None
+
+
+def test_a_selected_row_is_opened_even_if_another_has_its_number_for_a_name(tmp_path):
+    path = make_book(
+        tmp_path / "a.xlsx", PILES, [("2", "Ore target", _, _, 600), ("B", "Ore target", _, _, 800)]
+    )
+    assert pitplan("scenarios", path).code == 0
+    assert [open_scenario(open_book(path), which).name for which in (2, "2")] == ["B", "2"]
+
+
+def test_impossible_breakdowns_are_ranked_by_how_far_they_fall_short(tmp_path):
+    pit = PIT | {"loaders": ["Small", "Big"], "loader_max": [600, 900], "ore_min": 1100, "grade_min": [None]}
+    answers = pitplan("scenarios", make_book(tmp_path / "a.xlsx", pit), "--breakdowns", "--json").answers
+    ore = {answer["scenario"]: sum(face["rate"] for face in answer["faces"]) for answer in answers[1:]}
+    assert next(iter(ore.items())) == ("Loader Big down", 600)
+    assert {answer["status"] for answer in answers[1:]} == {"infeasible"}
 
 
 def test_no_plan_is_opened_for_an_unknown_name_or_after_the_inputs_change(copy):

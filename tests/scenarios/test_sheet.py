@@ -97,7 +97,7 @@ def test_a_sweep_includes_both_ends_and_carries_the_other_changes(sweep, values,
         (("A", "Optimise", _, _, "score"), "E2", "exact method"),
         (("A", "Loader available", "Big", _, "no", "yes", 1), "F2", "Only a number"),
         (("A", "Ore target", _, _, 1, 5), "G2", "needs all three"),
-        (("A", "Ore target", _, _, 1, 5, 0), "G2", "larger step"),
+        (("A", "Ore target", _, _, 1, 5, 0), "G2", "step is zero"),
         (("A", "Ore target", _, _, 1, 5000, 1), "G2", "larger step"),
     ],
 )

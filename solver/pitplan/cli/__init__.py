@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
+import tempfile
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 
 from pitplan.cli.arguments import parse
 from pitplan.cli.console import NO_PLAN, Console
@@ -23,12 +24,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             console.tell("Stopped.")
         except Exception as error:
-            console.tell(traceback.format_exc() if os.environ.get("PITPLAN_DEBUG") else _failure(error))
+            console.tell(_failure(error))
         return NO_PLAN
 
 
 def _failure(error: Exception) -> str:
-    return (
-        f"pitplan failed: {type(error).__name__}: {error}\n"
-        "To report this, set the environment variable PITPLAN_DEBUG to 1 and run the command again."
-    )
+    """One sentence, with the traceback in a file for whoever will mend it."""
+    sentence = f"pitplan failed: {type(error).__name__}: {error}"
+    with (
+        suppress(OSError),
+        tempfile.NamedTemporaryFile("wb", prefix="pitplan-", suffix=".log", delete=False) as log,
+    ):
+        log.write("".join(traceback.format_exception(error)).encode(errors="replace"))
+        sentence += f"\nTo report this, send the file {log.name}"
+    return sentence

@@ -12,7 +12,7 @@ from pitplan.cli.solving import solve_books
 from pitplan.cli.summary import comparison_lines, evaluation_lines, plan_lines, saved_lines
 from pitplan.insight.words import counted, listed
 from pitplan.problems import InputError, refusal
-from pitplan.scenarios import check_scenarios, open_scenario, run_book
+from pitplan.scenarios import all_warnings, open_scenario, run_book
 from pitplan.templates import free_path, new_workbook
 from pitplan.workbook.save import SaveError
 from pitplan.workflow import evaluate_book, located, open_book, read_book
@@ -43,14 +43,9 @@ def new(arguments: Namespace, console: Console) -> int:
 
 
 def check(arguments: Namespace, console: Console) -> int:
-    """A mistake on the Scenarios sheet is only a warning here, since it does not hinder a solve."""
     book = open_book(arguments.book)
     reading = read_book(book).reading
-    warnings, mine = list(reading.warnings), reading.mine
-    try:
-        check_scenarios(book, reading)
-    except InputError as error:
-        warnings += error.problems
+    warnings, mine = all_warnings(book, reading), reading.mine
     console.warnings(arguments.book, warnings)
     lists = ("faces", "parameters", "loaders", "trucks", "destinations")
     sizes = [counted(len(getattr(mine, key)), key[:-1]) for key in lists if getattr(mine, key)]
@@ -105,14 +100,14 @@ def scenarios(arguments: Namespace, console: Console) -> int:
 def _open(arguments: Namespace, console: Console) -> int:
     if overrides(arguments) or arguments.scheduler:
         raise refusal("--open shows a plan that is already solved.", "Give it only --out or --json.")
-    name, outcome = open_scenario(open_book(arguments.book, arguments.out), arguments.open)
-    console.detour(outcome.written)
+    opened = open_scenario(open_book(arguments.book, arguments.out), arguments.open)
+    console.detour(opened.written)
     if arguments.json:
-        console.json({"scenario": name} | outcome.result.as_dict(outcome.reading.locate))
+        console.json({"scenario": opened.name} | opened.result.as_dict(opened.reading.locate))
     else:
-        where = saved_lines('The plan is on the "Scenario" sheets of', outcome.written)
-        console.answer(name, *plan_lines(outcome.reading, outcome.result), *where)
-    return VALID if outcome.result.valid else NO_PLAN
+        where = saved_lines('The plan is on the "Scenario" sheets of', opened.written)
+        console.answer(opened.name, *plan_lines(opened.reading, opened.result), *where)
+    return VALID if opened.result.valid else NO_PLAN
 
 
 def export(arguments: Namespace, console: Console) -> int:

@@ -112,8 +112,8 @@ class Console:
 
 
 def error_object(problems: Sequence[Problem]) -> dict[str, Any]:
-    """What --json prints for a workbook that got no answer."""
-    listed = [{"cell": each.cell, "message": f"{each.message} {each.remedy}"} for each in problems]
+    """What --json prints for a workbook that got no answer. A message with no cell names its input."""
+    listed = [{"cell": p.cell, "message": f"{p.message} {p.remedy}" if p.cell else str(p)} for p in problems]
     return {"status": "error", "problems": listed}
 
 

@@ -14,7 +14,7 @@ from pitplan.batch import failure_words, solve_all
 from pitplan.batch.task import cut_short
 from pitplan.cli.arguments import overrides
 from pitplan.cli.console import BAD_INPUT, NO_PLAN, VALID, Console, error_object
-from pitplan.cli.summary import plan_lines, saved_lines
+from pitplan.cli.summary import change_lines, plan_lines, saved_lines
 from pitplan.problems import InputError, Problem, refusal
 from pitplan.result import Result
 from pitplan.workbook.files import FileBackend
@@ -46,6 +46,7 @@ class _Entry:
         book, job = self.work
         self.code, self.answer = VALID if result.valid else NO_PLAN, result.as_dict(job.reading.locate)
         self.lines = [self.path, *plan_lines(job.reading, result)]
+        self.lines += change_lines(job.start, result)
         try:
             written = book.write(job_update(book, job, result))
         except SaveError as error:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from pitplan.insight import holding_back, status_words, why_impossible
+from pitplan.insight import changes, holding_back, status_words, why_impossible
 from pitplan.insight.words import tonnage_unit
 from pitplan.measures import Measure, measures
 from pitplan.own_plan.evaluation import Evaluation
+from pitplan.plan import Plan
 from pitplan.result import Result
 from pitplan.scenarios import Comparison
 from pitplan.scenarios.scenario import UNREACHED
@@ -17,6 +18,7 @@ from pitplan.workbook.reading import Reading
 from pitplan.workflow import override_notes
 
 MOST_FACES = 25
+MOST_CHANGES = 12
 
 
 def plan_lines(reading: Reading, result: Result) -> list[str]:
@@ -29,7 +31,17 @@ def plan_lines(reading: Reading, result: Result) -> list[str]:
     rows = [[m.label, m.text(m.of(audit)), *map(m.text, m.band)] for m in others]
     lines += [f"Objective {objective.text(audit.objective)} ({run})", ""]
     lines += _table(["", "Plan", "Minimum", "Target", "Maximum"], rows)
-    return [*lines, "", *_faces(result), "", *holding_back(result, locate)]
+    held = holding_back(result, locate)
+    return [*lines, "", *_faces(result), *[""] * bool(held), *held]
+
+
+def change_lines(start: Plan | None, result: Result) -> list[str]:
+    """What a replan does otherwise than the plan that it started from."""
+    if start is None or result.plan is None or not result.valid:
+        return []
+    lines = changes(result.mine, start, result.plan) or ["Nothing."]
+    more = [f"And {len(lines) - MOST_CHANGES} more."] if len(lines) > MOST_CHANGES else []
+    return ["", "What changes from the last plan:", *(f"  {line}" for line in lines[:MOST_CHANGES] + more)]
 
 
 def evaluation_lines(evaluation: Evaluation) -> list[str]:

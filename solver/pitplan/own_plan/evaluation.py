@@ -26,12 +26,12 @@ MOST_LINES = 200
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`own` is feasible or infeasible as it keeps or breaks the limits. `origin` says where it was read."""
+    """`own` is feasible or infeasible as it keeps or breaks the limits. `remarks` say how it was read."""
 
     reading: Reading
     own: Result
     best: Result
-    origin: str
+    remarks: Sequence[str]
 
     @property
     def verdict(self) -> str:
@@ -49,7 +49,7 @@ class Evaluation:
 
     @property
     def notes(self) -> list[str]:
-        return [self.origin, f"Beside it is pitplan's. {status_words(self.best)}"]
+        return [*self.remarks, f"Beside it is pitplan's. {status_words(self.best)}"]
 
 
 def find_plan(source: Source, reading: Reading) -> tuple[Result, str]:

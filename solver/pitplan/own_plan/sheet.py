@@ -50,7 +50,7 @@ def copy_sheet(source: Source, result: Result) -> Sheet:
     page = Page(our_name(source, SHEET), "My plan")
     what = "tonnes" if mine.model == "blend" else "trips, trucks or loaders"
     page.say(
-        f"Change the {what} below, then click Evaluate or run: pitplan evaluate BOOK. "
+        f"Change the {what} below, then click Evaluate my plan, or run: pitplan evaluate BOOK. "
         "To add a line, use a spare row; to remove one, clear it."
     )
     page.say(

@@ -1,4 +1,4 @@
-"""Solve a workbook's scenarios and write their comparison; open any one's full plan."""
+"""Solve a workbook's scenarios and write their comparison."""
 
 from __future__ import annotations
 
@@ -9,21 +9,18 @@ from pitplan.batch import Tally, failure_words, solve_all
 from pitplan.insight import why_impossible
 from pitplan.insight.words import in_cell
 from pitplan.mine import Mine
-from pitplan.problems import Index, InputError, Problem, few, nowhere, refusal
+from pitplan.problems import InputError, Problem, few, nowhere, refusal
 from pitplan.result import Result
 from pitplan.scenarios.comparison import SHEET, comparison_sheet
-from pitplan.scenarios.record import read_record, record_sheet
+from pitplan.scenarios.record import record_sheet
 from pitplan.scenarios.scenario import BASE, UNREACHED, Row, Scenario, breakdown_scenarios, ranked
 from pitplan.scenarios.sheet import read_scenarios
 from pitplan.scenarios.words import HEADER
 from pitplan.solve import check_method
 from pitplan.workbook.backend import Backend, Source, Written
-from pitplan.workbook.cells import Area
-from pitplan.workbook.reading import Reading, read_mine
-from pitplan.workbook.report import plan_sheets
-from pitplan.workbook.typed_table import suggestion
-from pitplan.workbook.update import Update, is_ours, our_name
-from pitplan.workflow import Outcome, override_notes, read_book
+from pitplan.workbook.reading import Reading
+from pitplan.workbook.update import Update, our_name
+from pitplan.workflow import override_notes, read_book
 
 MOST_SCENARIOS = 1000
 NO_SCENARIOS = (
@@ -40,14 +37,6 @@ class Comparison:
     rows: Sequence[Row]
     notes: Sequence[str]
     written: Written | None
-
-
-@dataclass(frozen=True)
-class _InScenario(Reading):
-    scenario: Scenario
-
-    def locate(self, key: str, index: Index) -> str | None:
-        return self.scenario.locator(super().locate)(key, index)
 
 
 def check_scenarios(source: Source, reading: Reading) -> list[tuple[Scenario, Mine | Row]]:
@@ -68,6 +57,15 @@ def check_scenarios(source: Source, reading: Reading) -> list[tuple[Scenario, Mi
     if problems:
         raise InputError(few(problems))
     return cases
+
+
+def all_warnings(source: Source, reading: Reading) -> list[Problem]:
+    """What a check lists. A mistake on the Scenarios sheet is a warning, as it does not hinder a solve."""
+    try:
+        check_scenarios(source, reading)
+    except InputError as error:
+        return [*reading.warnings, *error.problems]
+    return list(reading.warnings)
 
 
 def run_book(
@@ -103,39 +101,6 @@ def run_book(
     record, alarm = record_sheet(book, reading, rows)
     table = comparison_sheet(our_name(book, SHEET), base, rows, alarm, notes)
     return Comparison(reading, rows, notes, book.write(Update([table, record])))
-
-
-def open_scenario(book: Backend, which: str) -> tuple[str, Outcome]:
-    """Write the full plan of a row of the comparison, chosen by name or number. Returns its name too."""
-    again = "Run the scenarios, then open one."
-    if (record := read_record(book)) is None:
-        raise refusal("This workbook has no comparison of scenarios.", again)
-    reading = read_mine(book, record.overrides)
-    if not record.is_of(reading.mine):
-        raise refusal("The inputs have changed since the scenarios were run.", again)
-    row = record.row(_number([kept["name"] for kept in record.rows], which), reading.mine)
-    if row.result is None:
-        raise refusal(f'"{row.name}" has no plan. {row.reason}', "Choose another scenario.")
-    reading = _InScenario(**vars(replace(reading, mine=row.result.mine)), scenario=row.scenario)
-    caption = ". ".join(filter(None, [f"Scenario “{row.name}”", row.scenario.words(reading.mine)])) + "."
-    sheets = plan_sheets(book, reading, row.result, "Scenario", caption)
-    return row.name, Outcome(reading, row.result, book.write(Update(sheets)))
-
-
-def scenario_at(source: Source, sheet: str, row: int) -> str | None:
-    """The name of the scenario in this row of this sheet, if that is a row of the comparison."""
-    if sheet != our_name(source, SHEET) or not is_ours(source, sheet):
-        return None
-    number, name = source.read(Area(sheet, row, 1, 1, 2)).values[0]
-    return name if isinstance(number, int | float) and isinstance(name, str) else None
-
-
-def _number(names: Sequence[str], which: str) -> int:
-    for known in (names, [name.casefold() for name in names], [str(i) for i in range(len(names))]):
-        if found := [i for i, name in enumerate(known) if name in (which, which.strip().casefold())]:
-            return found[0]
-    remedy = suggestion(which, names) + f"Give a name, or a number from 0 to {len(names) - 1}."
-    raise refusal(f'The comparison has no scenario "{which}".', remedy)
 
 
 def _mine(scenario: Scenario, reading: Reading) -> Mine | Row:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -148,7 +149,9 @@ def _harm(row: Row) -> tuple[float, ...]:
     if result is None:
         return (0,)
     if not result.valid or result.audit is None:
-        return (3 if result.status == "infeasible" else 2,)
+        # By how far the nearest plan misses its limits; with no such plan, the most harmful of all.
+        misses = [abs(broken.value - broken.limit) / (abs(broken.limit) or 1) for broken in result.violations]
+        return 3 if result.status == "infeasible" else 2, round(sum(misses), 9) if misses else math.inf
     ore = result.audit.figures.ore.tonnes if result.mine.optimize == "production" else 0.0
     return 1, -ore, round(result.audit.objective, 6)
 

@@ -161,7 +161,9 @@ class _Reader:
                 raise Unreadable("Only a number can be swept.", f'Clear "{TO}" and "{STEP}".')
         last, step = self.value(change.key, line, TO), abs(self.value(change.key, line, STEP))
         with self.at(line, STEP):
-            if not step or abs(last - first) / step > MOST_STEPS:
+            if not step:
+                raise Unreadable("The step is zero.", "Type the distance between one value and the next.")
+            if abs(last - first) / step > MOST_STEPS:
                 raise Unreadable(f"This sweep has more than {MOST_STEPS} steps.", "Type a larger step.")
         count, step = math.ceil(abs(last - first) / step - 1e-9), math.copysign(step, last - first)
         return [float(f"{round(first + i * step, 12):.12g}") for i in range(count)] + [last]
