@@ -28,7 +28,7 @@ HINTS = (
     "A minimum or maximum is never crossed. A target is met as nearly as its weight deserves.",
     "A blank limit is no limit, a blank target is no goal, and a blank weight is 1.",
     "To add an item, fill the next empty row. To remove one, clear its row.",
-    "Parameters, loaders and destinations have columns on other sheets too: do not delete or sort them.",
+    "Do not delete or sort the rows of parameters, loaders or destinations: each has a column elsewhere.",
     "To leave a face or a machine out for today, set Available to no.",
     "Tonnes are for the whole period of the plan. Times are minutes.",
     "Weigh each grade by what it costs: here 0.005 points of P (weight 100) count as 0.5 of Fe (weight 1).",
