@@ -117,10 +117,10 @@ def test_the_board_takes_only_audited_plans_and_no_constant_hides_a_gap():
         ({"optimize": "production"}, -200),
     ],
 )
-def test_an_exported_model_has_the_same_optimum(tmp_path, capfd, suffix, changes, optimum):
+def test_an_exported_model_has_the_same_optimum(tmp_path, caplog, suffix, changes, optimum):
     path = tmp_path / f"model{suffix}"
     export_model(TIGHT.replace(**changes), path)
-    assert capfd.readouterr().out == ""
+    assert caplog.text == ""
     highs = highspy.Highs()
     highs.silent()
     highs.readModel(str(path))

@@ -12,7 +12,7 @@ from pitplan.mine import Mine
 from pitplan.network import Network
 from pitplan.problems import InputError, Problem, refusal
 
-_WRITERS = {".lp": "lp", ".mps": "mps"}
+_WRITERS = {".lp": "cpxlp", ".mps": "mps"}
 
 
 def export_model(mine: Mine, path: str | Path) -> None:
