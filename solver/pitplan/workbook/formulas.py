@@ -6,15 +6,13 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
-from functools import cached_property, lru_cache
-from typing import Any
+from dataclasses import dataclass
+from functools import lru_cache
 
 from pyofficeeditor.excel import CellError as EngineError
 from pyofficeeditor.excel._calc import functions, registry, values  # noqa: F401  (functions fills registry)
-from pyofficeeditor.excel._calc.evaluator import CellKey, Context, PendingCellsError, TableShape
+from pyofficeeditor.excel._calc.evaluator import CellKey, Context, PendingCellsError
 from pyofficeeditor.excel._calc.nodes import Call, Node, walk
 from pyofficeeditor.excel._calc.parser import parse
 from pyofficeeditor.excel._formulas import translate_formula
@@ -22,6 +20,7 @@ from pyofficeeditor.excel._formulas import translate_formula
 from pitplan.problems import Unreadable
 from pitplan.workbook.cells import Area, CellError
 from pitplan.workbook.stored import Formula, Raw, Stored
+from pitplan.workbook.structure import CannotCalculate, Structure
 
 CELL_READS = 1_000_000
 """After this many, a formula that has a saved value keeps it."""
@@ -38,18 +37,9 @@ class Answer:
     """Why the formula was not calculated. The value is then the saved one, or None."""
 
 
-class _CannotCalculate(Exception):
-    pass
-
-
-class Calculator:
-    name = "Book"
-    folder = None
-
+class Calculator(Structure):
     def __init__(self, stored: Stored) -> None:
-        self._stored = stored
-        self.epoch_1904 = stored.from_1904
-        self._sheets = {sheet.casefold(): sheet for sheet in stored.sheets}
+        super().__init__(stored)
         self._answers: dict[CellKey, Answer] = {}
         self._arrays: dict[tuple[str, tuple[int, int]], tuple[values.Array, str]] = {}
         self._extents: dict[str, tuple[int, int]] = {}
@@ -73,7 +63,7 @@ class Calculator:
                         stack += reversed(pending.cells)
                         continue
                     self._answers[top] = _kept(formula, "it refers to itself")
-                except _CannotCalculate as reason:
+                except CannotCalculate as reason:
                     self._answers[top] = _kept(formula, str(reason))
                 except Unreadable:
                     raise
@@ -137,42 +127,28 @@ class Calculator:
     def _tree(self, text: str) -> Node:
         """A parsed formula. A macro's function is refused here, or IFERROR could hide that it is missing."""
         if not text:
-            raise _CannotCalculate("its formula cannot be read from this file")
+            raise CannotCalculate("its formula cannot be read from this file")
         tree = _parse(text.removeprefix("="))
         for call in (node for node in walk(tree) if isinstance(node, Call)):
             is_lambda = call.name.lower() in self._stored.names or "_xlpm." in call.name.lower()
             if call.function not in registry.FUNCTIONS and not is_lambda:
-                raise _CannotCalculate(f"it calls {call.name}")
+                raise CannotCalculate(f"it calls {call.name}")
         return tree
-
-    def _formula(self, key: CellKey) -> Formula | None:
-        content = self._stored.grid(key[0]).at(key[1], key[2])
-        return content if isinstance(content, Formula) else None
 
     def _spend(self, sheet: str) -> None:
         if self._may_give_up and (self._reads > CELL_READS or self._stored.is_large(sheet)):
-            raise _CannotCalculate("it reads a very large table")
+            raise CannotCalculate("it reads a very large table")
 
     def _scalar(self, key: CellKey, content: Raw | Formula) -> values.Scalar:
         self._reads += 1
         if isinstance(content, Formula):
             answer = self._answers[key]
             if answer.value is None:
-                raise _CannotCalculate(answer.failure)
+                raise CannotCalculate(answer.failure)
             content, self._doubt = answer.value, self._doubt or answer.failure
         if isinstance(content, CellError):
             return EngineError(content.text)
         return values.EMPTY if content is None else content
-
-    @cached_property
-    def _tables(self) -> dict[str, TableShape]:
-        shapes = {}
-        for table in self._stored.tables():
-            sheet, top, left, rows, columns = astuple(table.area)
-            edges = top, left, top + rows - 1, left + columns - 1
-            shape = TableShape(table.name, sheet, *edges, table.headers, table.totals, table.columns)
-            shapes[table.name.lower()] = shape
-        return shapes
 
     # What the evaluator asks
 
@@ -203,60 +179,10 @@ class Calculator:
             self._extents[sheet] = self._stored.grid(sheet).extent()
         return self._extents[sheet]
 
-    def sheet_key(self, name: str) -> str | None:
-        return self._sheets.get(name.casefold())
-
-    def sheet_order(self) -> list[str]:
-        return self._stored.sheets
-
     def defined_name(self, name: str, sheet: str | None) -> Node | None:
         if text := self._stored.names.get(name.lower(), {}).get(sheet):
             return self._tree(text)
         return self._tree(f"{name}[]") if sheet is None and self.table(name) else None
-
-    def table(self, name: str) -> TableShape | None:
-        return self._tables.get(name.lower())
-
-    def table_at(self, sheet: str, row: int, column: int) -> TableShape | None:
-        here = (t for t in self._tables.values() if t.sheet == sheet)
-        return next((t for t in here if t.top <= row <= t.bottom and t.left <= column <= t.right), None)
-
-    def formula_text(self, sheet: str, row: int, column: int) -> str | None:
-        formula = self._formula((sheet, row, column))
-        return formula.text if formula else None
-
-    def subtotal(self, sheet: str, row: int, column: int) -> bool:
-        return bool(re.search(r"(?i)\b(SUBTOTAL|AGGREGATE)\(", self.formula_text(sheet, row, column) or ""))
-
-    def row_hidden(self, sheet: str, row: int) -> bool:
-        return row in self._stored.grid(sheet).hidden
-
-    def row_filtered(self, sheet: str, row: int) -> bool:
-        return self.row_hidden(sheet, row) and row in self._stored.grid(sheet).filtered
-
-    def spill(self, sheet: str, row: int, column: int) -> values.Area | None:
-        formula = self._formula((sheet, row, column))
-        if not formula or not formula.is_array:
-            return None
-
-        def belongs(r: int, c: int) -> bool:
-            other = self._formula((sheet, r, c))
-            return other is not None and other.origin == (row, column)
-
-        bottom, right = row, column
-        while belongs(bottom + 1, column):
-            bottom += 1
-        while belongs(row, right + 1):
-            right += 1
-        return values.Area(sheet, row, column, bottom, right)
-
-    def pivot_reports(self, sheet: str) -> Any:
-        raise _CannotCalculate("it reads a pivot table")
-
-    def external_sheets(self, *_: Any, **__: Any) -> Any:
-        raise _CannotCalculate("it reads another workbook")
-
-    external_name = external_sheets
 
 
 def _kept(formula: Formula, reason: str) -> Answer:

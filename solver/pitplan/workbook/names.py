@@ -27,7 +27,9 @@ def block_of(
     """
     if isinstance(constants := meanings.get(None), list):
         return Block(Area("", 1, 1, len(constants), len(constants[0])), constants, name=name)
-    whole, note = choose(name, [(scope, m if isinstance(m, Area) else None) for scope, m in meanings.items()])
+    whole, note = _choose(
+        name, [(scope, m if isinstance(m, Area) else None) for scope, m in meanings.items()]
+    )
     area, runs = cut(whole, 1, 1)
     block = read(cut(whole, *extent(whole.sheet))[0] if runs else area)
     if meanings.get(None) != whole:
@@ -36,7 +38,7 @@ def block_of(
     return replace(block, runs=runs, name=name, notes={**block.notes, **({(0, 0): note} if note else {})})
 
 
-def choose(
+def _choose(
     name: str, meanings: Sequence[tuple[str | None, Area | None]]
 ) -> tuple[Area, tuple[str, str] | None]:
     """The area of a name, from each (sheet or None, area or None if broken); and a note for `Block.notes`.
