@@ -41,6 +41,8 @@ def test_a_heading_that_is_a_formula_counts_by_what_it_gives_now(tmp_path):
 
     only(problems(saved_as_p("=Quality!A3")), "Faces!E1", "labelled P, but would be read as Fe")
     assert read(saved_as_p("=Quality!A2")).mine == MINE
+    unsaved = book({"Faces!E1": [["=Quality!A3", "=Quality!A2"]]})
+    only(problems(unsaved, tmp_path), "Faces!E1", "labelled P, but would be read as Fe")
 
 
 def test_a_blend_made_for_lingo_may_have_a_broken_name_t(tmp_path):
@@ -52,3 +54,15 @@ def test_a_blend_made_for_lingo_may_have_a_broken_name_t(tmp_path):
 def test_decimal_marks_that_disagree_in_one_range_settle_nothing(tmp_path):
     made = book({"Faces!C2": [["1,500"], ["1200,5"], ["900.5"]], "Targets!B1": "1800.5"})
     only(problems(made, tmp_path), "Faces!C2", "could mean 1500 or 1.5")
+
+
+def test_a_heading_that_cannot_be_told_from_a_name_is_pointed_out(tmp_path):
+    made = book({"Other!A1": [["Haul fleet"], ["T1"], ["T2"], ["T3"]]}, pp_trucks="Other!$A:$A")
+    assert 'If Other!A1 is a heading, type "Name" there.' in problems(made, tmp_path)[0].remedy
+    made["Other"]["A1"] = "Name"
+    assert read(made, tmp_path).mine == MINE
+
+
+def test_one_wrong_cell_for_every_truck_is_one_problem(tmp_path):
+    made = book({"Other!A1": 85}, pp_max_utilization="Other!$A$1")
+    only(problems(made, tmp_path), "Other!A1", "such as 85% or 0.85")

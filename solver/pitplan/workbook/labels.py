@@ -19,14 +19,14 @@ class Labels:
     def __init__(self, source: Source, ranges: Iterable[Block]) -> None:
         self._read = source.read
         # A file can give the saved values of headings that copy the names, without the formula engine.
-        self._glance: Callable[[Area], Block] = getattr(source, "read_saved", source.read)
+        self._read_saved: Callable[[Area], Block] = getattr(source, "read_saved", source.read)
         self._taken = [block.area for block in ranges]
 
     def agree(self, layout: Layout) -> bool:
         """Whether an edge repeats the names, which settles which way a square table lies."""
         for runs, axis, _ in layout.ways():
             edge = self._edge(layout, runs, axis)
-            if edge and _texts(self._glance(edge), axis) == _texts(axis.block, axis):
+            if edge and _texts(self._glance(edge, axis), axis) == _texts(axis.block, axis):
                 return True
         return False
 
@@ -34,7 +34,7 @@ class Labels:
         """A range that is labelled with the names in another order, as when only one list was sorted."""
         for runs, axis, _ in layout.ways():
             edge = self._edge(layout, runs, axis)
-            if not edge or not axis.block or _misplaced(self._glance(edge), axis) is None:
+            if not edge or not axis.block or _misplaced(self._glance(edge, axis), axis) is None:
                 continue
             if (i := _misplaced(labels := self._read(edge), axis)) is not None:
                 label, name = ([*chain.from_iterable(block.values)][i] for block in (labels, axis.block))
@@ -44,6 +44,12 @@ class Labels:
                     f"Put the {axis.key} in the same order here as in {axis.block.area}, or undo the sort."
                 )
                 yield Problem(key, (), message, remedy, str(cell))
+
+    def _glance(self, edge: Area, axis: Axis) -> Block:
+        """The labels as they were saved; or calculated, if a script has saved most without their values."""
+        saved = self._read_saved(edge)
+        unsaved = {row + column for row, column in saved.formulas if saved.values[row][column] is None}
+        return self._read(edge) if 2 * len(unsaved.intersection(axis.offsets)) > len(axis.offsets) else saved
 
     def _edge(self, layout: Layout, runs: Runs, axis: Axis) -> Area | None:
         area = layout.block.area

@@ -235,15 +235,18 @@ def _padded(layout: Layout) -> Layout:
 
 
 def _misfit(block: Block, axes: tuple[Axis, ...]) -> Unreadable:
-    lists = []
+    lists, heading = [], ""
     for axis in axes:
         if not axis.block:
             return Unreadable(f"The workbook names no {axis.key}.", f"Name their list pp_{axis.key}.")
         spare = f" in {axis.length} cells" if axis.length != len(axis.offsets) else ""
         lists.append(f"{len(axis.offsets)} {axis.key}{spare} ({axis.block.area})")
+        if axis.block.runs and start(axis.block.area, axis.block.runs) == 1 and axis.offsets:
+            heading = f'If {axis.block.area.cell(0, 0)} is a heading, type "Name" there. '
     rows, columns = block.area.rows, block.area.columns
     size = f"{rows * columns} cells" if 1 in (rows, columns) else f"{rows} rows and {columns} columns"
     return Unreadable(
         f"The range has {size}, but there are {' and '.join(lists)}.",
-        f"{NAME_MANAGER}, make the ranges the same length. If you deleted a row, undo that and clear it.",
+        f"{heading}{NAME_MANAGER}, make the ranges the same length. "
+        "If you deleted a row, undo that and clear it.",
     )

@@ -85,7 +85,8 @@ def read_mine(source: Source, overrides: Mapping[str, object] = MappingProxyType
     try:
         mine = Mine(**given)
     except InputError as error:
-        problems += located(_with_range_name(p, given) for p in error.problems if not _follows(p, entries))
+        own = (_with_range_name(p, given) for p in error.problems if not _follows(p, entries))
+        problems += _once_a_cell(located(own))
     if problems := [*located(few(found.errors)), *problems]:
         raise InputError(problems)
     return Reading(
@@ -138,6 +139,14 @@ def _follows(problem: Problem, entries: Entries) -> bool:
         return False
     cell = entries.layouts[key].cell(index)
     return any(other == key and cell.overlaps(entries.layouts[key].cell(at)) for other, at in entries.unread)
+
+
+def _once_a_cell(problems: list[Problem]) -> list[Problem]:
+    """One cell that stands for every item is wrong once, not once for each."""
+    first: dict[object, Problem] = {}
+    for problem in problems:
+        first.setdefault((problem.key, problem.cell, problem.remedy) if problem.cell else problem, problem)
+    return list(first.values())
 
 
 def _cell(layouts: Mapping[str, Layout], key: str, index: Index) -> Area | None:
