@@ -45,9 +45,7 @@ def invented(name: str) -> dict[str, Any]:
         "loader_max": highs,
         "trucks": [f"T{n}" for n in range(trucks)],
         "payload": [payloads[n % sizes] for n in range(trucks)],
-        "compatible": [
-            [int(high >= 9 * payloads[n % sizes] or sizes == 1) for high in highs] for n in range(trucks)
-        ],
+        "compatible": [[int(high >= 9 * payloads[n % sizes] or sizes == 1) for high in highs] for n in range(trucks)],
         "max_utilization": 0.9,
         "truck_weight": 8,
     }

@@ -22,10 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         book = str(new_workbook("blend", Path(folder, "blend.xlsx")))
         pairs = [
-            (
-                seconds("-m", "pitplan", "solve", book),
-                seconds("-c", "import pyomo.environ, highspy, openpyxl"),
-            )
+            (seconds("-m", "pitplan", "solve", book), seconds("-c", "import pyomo.environ, highspy, openpyxl"))
             for _ in range(9)
         ]
     solve, imports = (median(times) for times in zip(*pairs, strict=True))

@@ -19,9 +19,7 @@ def _value(trial: Trial) -> float:
 
 
 def _number(value: float | None) -> str:
-    return (
-        "" if value is None else "no plan" if value == math.inf else f"{value:,.3f}".rstrip("0").rstrip(".")
-    )
+    return "" if value is None else "no plan" if value == math.inf else f"{value:,.3f}".rstrip("0").rstrip(".")
 
 
 def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -75,10 +73,7 @@ class Tables:
 
     def _memory(self) -> Iterator[list[str]]:
         for solver in ("auto", "exact", "vns", *PEERS):
-            groups = [
-                [t.megabytes for case in cases for t in self._of(case, solver)]
-                for cases in (BEST_KNOWN, LARGE)
-            ]
+            groups = [[t.megabytes for case in cases for t in self._of(case, solver)] for cases in (BEST_KNOWN, LARGE)]
             if any(groups):
                 yield [solver, *(f"{max(peaks):.0f}" if peaks else "" for peaks in groups)]
 
@@ -86,17 +81,9 @@ class Tables:
         columns = "Case", "Best known", "auto, median", "auto, worst", "Literal", "OptFrame"
         solvers = "auto", *SEARCHES, *PEERS
         gaps = ([case, *(self._gap(case, solver) for solver in solvers)] for case in BEST_KNOWN)
-        exact = (
-            [t.case, t.status, _number(_value(t)), f"{t.took:.1f}"]
-            for t in self.trials
-            if t.solver == "exact"
-        )
+        exact = ([t.case, t.status, _number(_value(t)), f"{t.took:.1f}"] for t in self.trials if t.solver == "exact")
         parts = [
-            _table(
-                "auto and its peers",
-                [*columns, "s to literal", "s to OptFrame", "Proven"],
-                self._against_peers(),
-            ),
+            _table("auto and its peers", [*columns, "s to literal", "s to OptFrame", "Proven"], self._against_peers()),
             "".join(f"- {line}\n" for line in self._headlines()),
             _table("Median gap to best known", ["Case", *solvers], (row for row in gaps if any(row[1:]))),
             _table("exact", ["Case", "Status", "Objective", "Seconds"], exact),

@@ -39,9 +39,7 @@ class Trial:
 
 def run(trial: Trial, shared: Path, optframe: Path | None) -> Trial:
     if trial.solver != "optframe":
-        printed, megabytes = _measured(
-            [sys.executable, __file__, json.dumps(asdict(trial)), str(shared)], None
-        )
+        printed, megabytes = _measured([sys.executable, __file__, json.dumps(asdict(trial)), str(shared)], None)
         return Trial(**json.loads(printed.splitlines()[-1]) | {"megabytes": megabytes})
     with tempfile.TemporaryDirectory() as folder:
         for logs in ("Results", "OPM/Results"):
@@ -79,12 +77,7 @@ def _solve(trial: Trial, mine: pitplan.Mine) -> pitplan.Result:
             reached.append(progress)
 
     return pitplan.solve(
-        mine,
-        method=trial.solver,
-        time_limit=trial.seconds,
-        seed=trial.seed,
-        progress=watch,
-        stop=lambda: bool(reached),
+        mine, method=trial.solver, time_limit=trial.seconds, seed=trial.seed, progress=watch, stop=lambda: bool(reached)
     )
 
 
@@ -94,9 +87,7 @@ def main() -> None:
     case = invented(trial.case) if trial.case in SHAPES else json.loads(file.read_text(encoding="utf-8"))
     result = _solve(trial, pitplan.Mine(**case))
     if result.plan:
-        objective, broken = runpy.run_path(str(shared / "tools" / "check_plan.py"))["check"](
-            case, result.as_dict()
-        )
+        objective, broken = runpy.run_path(str(shared / "tools" / "check_plan.py"))["check"](case, result.as_dict())
         if broken or abs(objective - result.objective) > 1e-4:
             raise SystemExit(f"The plan fails the independent check: {broken}, objective {objective}")
     trial.objective, trial.status, trial.took = result.objective, result.status, result.seconds

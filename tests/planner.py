@@ -78,9 +78,7 @@ def make_book(path, inputs, scenarios=None):
     sheet, top = book.active, 1
     sheet.title = "Mine"
     for key, value in inputs.items():
-        rows = [
-            row if isinstance(row, list) else [row] for row in (value if isinstance(value, list) else [value])
-        ]
+        rows = [row if isinstance(row, list) else [row] for row in (value if isinstance(value, list) else [value])]
         for row in rows:
             sheet.append([key, *row])
         area = f"Mine!$B${top}:${get_column_letter(1 + len(rows[0]))}${top + len(rows) - 1}"

@@ -42,9 +42,7 @@ def terms(checked):
 
 
 def test_figures_and_goals():
-    checked = audited(
-        waste_target=150, truck_weight=7, face_cost=[-1, 0, 0.5], loader_now_at=["Rich", "Waste", None]
-    )
+    checked = audited(waste_target=150, truck_weight=7, face_cost=[-1, 0, 0.5], loader_now_at=["Rich", "Waste", None])
     assert (checked.figures.ore.grades, checked.figures.truck_minutes) == ((64,), {0: 50, 1: 30})
     assert terms(checked) == {
         "Ore": 300,
@@ -135,9 +133,7 @@ def test_the_dissertations_plans(name, annex, objective):
     case, printed = load_case(name), json.loads(shared("cases", "plans", f"{annex}.json").read_text())
     mine = Mine(**case)
     loaders = {mine.faces.index(row["name"]): mine.loaders.index(row["loader"]) for row in printed["faces"]}
-    trips = {
-        (mine.faces.index(r["face"]), 0, mine.trucks.index(r["truck"])): r["trips"] for r in printed["trips"]
-    }
+    trips = {(mine.faces.index(r["face"]), 0, mine.trucks.index(r["truck"])): r["trips"] for r in printed["trips"]}
     plan = hauled(mine, loaders, trips)
     result = Result(mine, "feasible", "own", 0, 0, plan, audit(mine, plan))
     assert (result.objective, result.violations) == (pytest.approx(objective), ())

@@ -119,8 +119,7 @@ def test_an_error(given, key, index, words):
         STATIC,
         ROUTES,
         TRUCKS | {"loader_fixed_at": "Cut", "loader_available": [1, 0]},
-        TRUCKS
-        | {"loader_fixed_at": ["Cut", None], "face_available": [1, 1, 0], "location": ["B", None, "B"]},
+        TRUCKS | {"loader_fixed_at": ["Cut", None], "face_available": [1, 1, 0], "location": ["B", None, "B"]},
         BLEND | {"weigh_by_band": 1, "grade_min": [60, None], "grade_max": [None, 0.05]},
         BLEND | {"grade_max": [100, 1]},
         ENDLESS | {"face_cost": -1},

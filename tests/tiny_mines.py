@@ -82,9 +82,7 @@ def _draw(dice, model, optimize):
     return case | {
         "period_minutes": maybe(0.2, 45, 66),
         "location": dice.choice([None, None, ["N", None, "N"]]),
-        "cycle_time": each(3, 1, *times)
-        if dice.random() < 0.75
-        else [each(trucks, 1, *times) for _ in faces],
+        "cycle_time": each(3, 1, *times) if dice.random() < 0.75 else [each(trucks, 1, *times) for _ in faces],
         "load_time": each(3, 0.3, 9, 12),
         "max_trips": each(3, 0.2, 1, 2),
         "max_trucks": each(3, 0.2, 1, 2),
@@ -107,9 +105,7 @@ def _draw(dice, model, optimize):
 def _all_plans(mine):
     routes = sorted(open_routes(mine))
     if mine.model == "blend":
-        steps = [
-            [mine.bucket[f] * n for n in range(int(mine.face_max[f] / mine.bucket[f]) + 1)] for f, _ in routes
-        ]
+        steps = [[mine.bucket[f] * n for n in range(int(mine.face_max[f] / mine.bucket[f]) + 1)] for f, _ in routes]
         for tonnes in itertools.product(*steps):
             yield Plan({route: t for route, t in zip(routes, tonnes, strict=True) if t})
         return

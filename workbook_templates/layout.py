@@ -129,9 +129,7 @@ def pages(template: str) -> list[tuple[Page, list[tuple[str, list[str]]]]]:
 
     sheets = []
     for page in PAGES:
-        groups = [
-            (title, [key for key in keys.split() if applies(key, title)]) for title, keys in page.groups
-        ]
+        groups = [(title, [key for key in keys.split() if applies(key, title)]) for title, keys in page.groups]
         if groups := [group for group in groups if group[1]]:
             sheets.append((page, groups))
     return sheets

@@ -71,11 +71,7 @@ class Buttons:
     def _scenarios(self, breakdowns: bool) -> Sequence[str]:
         self._warn(self._book.foresee())
         comparison = run_book(
-            self._book,
-            breakdowns=breakdowns,
-            overrides=self._overrides,
-            progress=self._tally,
-            stop=self._stop,
+            self._book, breakdowns=breakdowns, overrides=self._overrides, progress=self._tally, stop=self._stop
         )
         return [] if comparison.written else ["Stopped before any scenario was solved; nothing was changed."]
 
@@ -87,9 +83,7 @@ class Buttons:
         return []
 
     def _warn(self, obstacle: str) -> None:
-        self._warning = (
-            f"{obstacle}: unprotect it now, or the results will go to a file. " if obstacle else ""
-        )
+        self._warning = f"{obstacle}: unprotect it now, or the results will go to a file. " if obstacle else ""
         self._excel.say(f"{self._warning}Solving {self._book.name}", now=True)
 
     def _progress(self, progress: Progress) -> None:

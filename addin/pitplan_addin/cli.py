@@ -52,9 +52,7 @@ def _install() -> int:
 
     layout = user_layout()
     install(layout)
-    print(
-        f"Wrote {layout.addin}.\nCompiling the search, which takes up to a minute the first time.", flush=True
-    )
+    print(f"Wrote {layout.addin}.\nCompiling the search, which takes up to a minute the first time.", flush=True)
 
     import xlwings  # noqa: F401 (on Windows, its first import takes seconds to study Excel)
 

@@ -81,9 +81,7 @@ def has_excel() -> bool:
 
         with suppress(OSError), winreg.OpenKey(winreg.HKEY_CLASSES_ROOT, "Excel.Application"):
             return True
-    return on_macos() and any(
-        (root / "Applications/Microsoft Excel.app").exists() for root in (Path("/"), Path.home())
-    )
+    return on_macos() and any((root / "Applications/Microsoft Excel.app").exists() for root in (Path("/"), Path.home()))
 
 
 def _excel(layout: Layout) -> str:

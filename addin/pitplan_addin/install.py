@@ -51,9 +51,7 @@ def install(layout: Layout) -> None:
 
 def uninstall(layout: Layout) -> bool:
     """Whether there was anything to remove."""
-    present = [
-        path for path in (layout.addin, layout.record, layout.script, layout.folder) if path and path.exists()
-    ]
+    present = [path for path in (layout.addin, layout.record, layout.script, layout.folder) if path and path.exists()]
     for path in present:
         try:
             shutil.rmtree(path) if path == layout.folder else path.unlink()

@@ -48,12 +48,8 @@ class Mine:
         blank="auto",
         choices=METHODS,
     )
-    time_limit: float = described(
-        "", "number", "Time limit", "s", "The longest that a solve may take.", blank=10.0
-    )
-    seed: int = described(
-        "", "count", "Seed", "", "Another whole number sends the search another way.", blank=0
-    )
+    time_limit: float = described("", "number", "Time limit", "s", "The longest that a solve may take.", blank=10.0)
+    seed: int = described("", "count", "Seed", "", "Another whole number sends the search another way.", blank=0)
     optimize: str = described(
         "",
         "choice",
@@ -68,9 +64,7 @@ class Mine:
     )
 
     # Faces
-    faces: Names = described(
-        "F", "name", "Face", "", "The name of a face or stockpile.", lingo="frentes pilhas"
-    )
+    faces: Names = described("F", "name", "Face", "", "The name of a face or stockpile.", lingo="frentes pilhas")
     is_ore: Flags = described("F", "flag", "Material", "", "Ore or waste.", blank=True, lingo="mine")
     face_available: Flags = described(
         "F", "flag", "Available", "", "No switches the face off, whatever its minimum.", blank=True
@@ -78,9 +72,7 @@ class Mine:
     face_min: Numbers = described(
         "F", "number", "Minimum", "t", "A minimum forces the face to be mined.", blank=0.0, lingo="Ql"
     )
-    face_max: Limits = described(
-        "F", "number", "Maximum", "t", "The most that the face can give.", lingo="Qu"
-    )
+    face_max: Limits = described("F", "number", "Maximum", "t", "The most that the face can give.", lingo="Qu")
     face_min_if_used: Numbers = described(
         "F", "number", "Minimum if used", "t", "Nothing, or at least this.", blank=0.0
     )
@@ -97,13 +89,7 @@ class Mine:
     )
     location: Texts = described("F", "text", "Location", "", "Faces with one location share one loader.")
     cycle_time: Table = described(
-        "FV",
-        "minutes",
-        "Cycle time",
-        "min",
-        "One round trip: load, haul, tip and return.",
-        lingo="T",
-        list_along="F",
+        "FV", "minutes", "Cycle time", "min", "One round trip: load, haul, tip and return.", lingo="T", list_along="F"
     )
     load_time: Limits = described(
         "F", "minutes", "Load time", "min", "Static: sets the most trucks at the face where that is blank."
@@ -111,9 +97,7 @@ class Mine:
     max_trips: Limits = described(
         "F", "number", "Most trips", "", "Static: the most trips of one truck at the face.", lingo="Nu"
     )
-    max_trucks: Limits = described(
-        "F", "number", "Most trucks", "", "Static: the most trucks at the face.", lingo="u"
-    )
+    max_trucks: Limits = described("F", "number", "Most trucks", "", "Static: the most trucks at the face.", lingo="u")
 
     # Quality
     parameters: Names = described(
@@ -138,22 +122,10 @@ class Mine:
         "S", "number", "Maximum", "", "The blend may not be above this.", lingo="tu", signed=True
     )
     grade_weight_under: Numbers = described(
-        "S",
-        "number",
-        "Weight under",
-        "per unit × t",
-        "The cost of being below the target.",
-        blank=1.0,
-        lingo="wn",
+        "S", "number", "Weight under", "per unit × t", "The cost of being below the target.", blank=1.0, lingo="wn"
     )
     grade_weight_over: Numbers = described(
-        "S",
-        "number",
-        "Weight over",
-        "per unit × t",
-        "The cost of being above the target.",
-        blank=1.0,
-        lingo="wp",
+        "S", "number", "Weight over", "per unit × t", "The cost of being above the target.", blank=1.0, lingo="wp"
     )
     weigh_by_band: bool = described(
         "",
@@ -164,48 +136,21 @@ class Mine:
         blank=False,
     )
     grade_sd: Table = described(
-        "FS",
-        "number",
-        "Standard deviation",
-        "",
-        "The uncertainty of an assay, in the grade's unit.",
-        list_along="S",
+        "FS", "number", "Standard deviation", "", "The uncertainty of an assay, in the grade's unit.", list_along="S"
     )
     confidence: Limit = described(
-        "",
-        "share",
-        "Confidence",
-        "%",
-        "The least chance that each grade must have of being within its limits.",
+        "", "share", "Confidence", "%", "The least chance that each grade must have of being within its limits."
     )
 
     # Production
-    ore_min: Limit = described(
-        "", "number", "Ore minimum", "t", "The plan may not give less ore.", lingo="Pl"
-    )
-    ore_target: Limit = described(
-        "", "number", "Ore target", "t", "The ore that the plant wants.", lingo="Pr"
-    )
-    ore_max: Limit = described(
-        "", "number", "Ore maximum", "t", "The plan may not give more ore.", lingo="Pu"
-    )
+    ore_min: Limit = described("", "number", "Ore minimum", "t", "The plan may not give less ore.", lingo="Pl")
+    ore_target: Limit = described("", "number", "Ore target", "t", "The ore that the plant wants.", lingo="Pr")
+    ore_max: Limit = described("", "number", "Ore maximum", "t", "The plan may not give more ore.", lingo="Pu")
     ore_weight_under: float = described(
-        "",
-        "number",
-        "Ore weight under",
-        "per t",
-        "The cost of each tonne below the target.",
-        blank=1.0,
-        lingo="wpn",
+        "", "number", "Ore weight under", "per t", "The cost of each tonne below the target.", blank=1.0, lingo="wpn"
     )
     ore_weight_over: float = described(
-        "",
-        "number",
-        "Ore weight over",
-        "per t",
-        "The cost of each tonne above the target.",
-        blank=1.0,
-        lingo="wpp",
+        "", "number", "Ore weight over", "per t", "The cost of each tonne above the target.", blank=1.0, lingo="wpp"
     )
     waste_min: Limit = described("", "number", "Waste minimum", "t", "The plan may not move less waste.")
     waste_target: Limit = described("", "number", "Waste target", "t", "The waste to move.")
@@ -231,9 +176,7 @@ class Mine:
     loader_min: Numbers = described(
         "C", "number", "Minimum", "t/h", "A working loader digs at least this.", blank=0.0, lingo="Cl"
     )
-    loader_max: Limits = described(
-        "C", "number", "Maximum", "t/h", "The most that the loader can dig.", lingo="Cs"
-    )
+    loader_max: Limits = described("C", "number", "Maximum", "t/h", "The most that the loader can dig.", lingo="Cs")
     loader_fixed_at: Texts = described("C", "face", "Fixed at", "", "The face where the loader must work.")
     loader_now_at: Texts = described("C", "face", "Now at", "", "The face where the loader stands.")
     move_weight: float = described(
@@ -247,9 +190,7 @@ class Mine:
 
     # Trucks
     trucks: Names = described("V", "name", "Truck", "", "The name of a truck.", lingo="caminhoes")
-    truck_available: Flags = described(
-        "V", "flag", "Available", "", "No means that the truck is down.", blank=True
-    )
+    truck_available: Flags = described("V", "flag", "Available", "", "No means that the truck is down.", blank=True)
     payload: Numbers = described("V", "number", "Payload", "t", "The tonnes of one trip.", lingo="cap")
     max_utilization: Numbers = described(
         "V", "share", "Most utilisation", "%", "The share of the period that the truck may work.", blank=1.0
@@ -262,20 +203,12 @@ class Mine:
     )
 
     # Destinations
-    destinations: Names = described(
-        "D", "name", "Destination", "", "The name of a crusher, stockpile or dump."
-    )
+    destinations: Names = described("D", "name", "Destination", "", "The name of a crusher, stockpile or dump.")
     destination_is_ore: Flags = described(
-        "D",
-        "flag",
-        "Takes",
-        "",
-        "Ore or waste; if blank, ore unless only waste faces have a route time to it.",
+        "D", "flag", "Takes", "", "Ore or waste; if blank, ore unless only waste faces have a route time to it."
     )
     destination_min: Limits = described("D", "number", "Minimum", "t", "The destination may not get less.")
-    destination_target: Limits = described(
-        "D", "number", "Target", "t", "The tonnes that the destination wants."
-    )
+    destination_target: Limits = described("D", "number", "Target", "t", "The tonnes that the destination wants.")
     destination_max: Limits = described("D", "number", "Maximum", "t", "The destination may not get more.")
     destination_weight_under: Numbers = described(
         "D", "number", "Weight under", "per t", "The cost of each tonne below the target.", blank=1.0
@@ -311,22 +244,12 @@ class Mine:
         "One round trip; a blank closes the route. If all are blank, the faces' cycle times apply.",
     )
     route_cost: tuple[Numbers, ...] = described(
-        "FD",
-        "number",
-        "Route cost",
-        "per t",
-        "The cost, or the distance, of hauling a tonne.",
-        blank=0.0,
-        signed=True,
+        "FD", "number", "Route cost", "per t", "The cost, or the distance, of hauling a tonne.", blank=0.0, signed=True
     )
 
     # The stepped score
     utilization_target: Limit = described(
-        "",
-        "share",
-        "Utilisation target",
-        "%",
-        "Score: the share of the period that a working truck should work.",
+        "", "share", "Utilisation target", "%", "Score: the share of the period that a working truck should work."
     )
     strip_ratio_target: Limit = described(
         "", "number", "Strip ratio target", "t/t", "Score: the waste wanted for each tonne of ore."
@@ -349,34 +272,19 @@ class Mine:
         "", "number", "Fine factor", "", "Score: how many times finer the steps are in that band.", blank=10.0
     )
     score_ore_steps: int = described(
-        "",
-        "count",
-        "Ore steps",
-        "",
-        "Score: steps from the ore target, or a destination's, to its limit.",
-        blank=1000,
+        "", "count", "Ore steps", "", "Score: steps from the ore target, or a destination's, to its limit.", blank=1000
     )
     score_ore_weight: float = described(
         "", "number", "Ore step weight", "", "Score: the cost of a step of tonnage.", blank=1.0
     )
     score_strip_steps: int = described(
-        "",
-        "count",
-        "Strip ratio steps",
-        "",
-        "Score: steps from the strip ratio target to its limit.",
-        blank=1000,
+        "", "count", "Strip ratio steps", "", "Score: steps from the strip ratio target to its limit.", blank=1000
     )
     score_strip_weight: float = described(
         "", "number", "Strip ratio step weight", "", "Score: the cost of a step of strip ratio.", blank=1.0
     )
     score_utilization_steps: int = described(
-        "",
-        "count",
-        "Utilisation steps",
-        "",
-        "Score: steps from the utilisation target to its limit.",
-        blank=1000,
+        "", "count", "Utilisation steps", "", "Score: steps from the utilisation target to its limit.", blank=1000
     )
     score_utilization_weight: float = described(
         "", "number", "Utilisation step weight", "", "Score: the cost of a step of utilisation.", blank=1.0
@@ -398,10 +306,7 @@ class Mine:
             raise InputError(problems)
 
     def __repr__(self) -> str:
-        return (
-            f"<Mine: {self.model}, {len(self.faces)} faces, "
-            f"{len(self.loaders)} loaders, {len(self.trucks)} trucks>"
-        )
+        return f"<Mine: {self.model}, {len(self.faces)} faces, {len(self.loaders)} loaders, {len(self.trucks)} trucks>"
 
     def replace(self, **changes: Any) -> Mine:
         """A checked copy with some inputs changed."""

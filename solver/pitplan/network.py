@@ -94,17 +94,10 @@ class Network:
         self.routes = _routes(mine, self.site_of, range(len(mine.faces)) if faces is None else sorted(faces))
         self.face_routes = grouped(range(len(self.routes)), lambda r: self.routes[r].face)
         self.site_routes = grouped(range(len(self.routes)), lambda r: self.routes[r].site)
-        self.face_min = [
-            low if on else 0.0 for low, on in zip(mine.face_min, mine.face_available, strict=True)
-        ]
+        self.face_min = [low if on else 0.0 for low, on in zip(mine.face_min, mine.face_available, strict=True)]
         self.streams = _streams(mine, self.routes)
         self.strip = Band(
-            "strip_ratio",
-            (),
-            None,
-            mine.strip_ratio_min or None,
-            mine.strip_ratio_target,
-            mine.strip_ratio_max,
+            "strip_ratio", (), None, mine.strip_ratio_min or None, mine.strip_ratio_target, mine.strip_ratio_max
         )
         self.truck_pools = _truck_pools(mine, self.routes) if self.has_fleet else []
         self.loader_pools = _loader_pools(mine, self.site_of) if self.has_fleet else []
@@ -115,9 +108,7 @@ class Network:
         if (most := mine.max_trucks[face]) is not None:
             return math.floor(most + 1e-6)
         times = [
-            mine.route_cycle_time[face][self.routes[r].destination]
-            for r in self.face_routes[face]
-            if mine.destinations
+            mine.route_cycle_time[face][self.routes[r].destination] for r in self.face_routes[face] if mine.destinations
         ]
         shortest = min(filter(None, times if any(times) else mine.cycle_time[face]), default=None)
         load_time = mine.load_time[face]
@@ -128,11 +119,7 @@ class Network:
         loaders = {face: at_site[self.site_of[face]] for face in mined}
         for site, loader in at_site.items():
             pin = self.mine.loader_fixed_at[loader]
-            if (
-                pin
-                and loader not in loaders.values()
-                and self.site_of[face := self.mine.faces.index(pin)] == site
-            ):
+            if pin and loader not in loaders.values() and self.site_of[face := self.mine.faces.index(pin)] == site:
                 loaders[face] = loader
         return loaders
 
@@ -176,9 +163,7 @@ def _routes(mine: Mine, site_of: list[int], faces: Iterable[int]) -> list[Route]
 def _truck_pools(mine: Mine, routes: list[Route]) -> list[TruckPool]:
     times = list(zip(*mine.cycle_time, strict=True))
     running = (v for v, on in enumerate(mine.truck_available) if on)
-    alike = grouped(
-        running, lambda v: (mine.payload[v], mine.max_utilization[v], mine.compatible[v], times[v])
-    )
+    alike = grouped(running, lambda v: (mine.payload[v], mine.max_utilization[v], mine.compatible[v], times[v]))
     own = [mine.route_cycle_time[r.face][r.destination] if mine.destinations else None for r in routes]
     stated = [mine.max_trips[r.face] if mine.model == "static" else None for r in routes]
     pools = []
@@ -240,15 +225,11 @@ def _grade_bands(mine: Mine, d: int | None) -> tuple[Band, ...]:
     bands = []
     for j, name in enumerate(mine.parameters):
         weights = mine.grade_weight_under[j], mine.grade_weight_over[j]
-        whole = band = Band(
-            "grade", (j,), name, mine.grade_min[j], mine.grade_target[j], mine.grade_max[j], *weights
-        )
+        whole = band = Band("grade", (j,), name, mine.grade_min[j], mine.grade_target[j], mine.grade_max[j], *weights)
         if d is not None:
             tables = mine.destination_grade_min, mine.destination_grade_target, mine.destination_grade_max
             low, target, high = (table[d][j] for table in tables)
-            band = Band(
-                "destination_grade", (d, j), f"{name} at {mine.destinations[d]}", low, target, high, *weights
-            )
+            band = Band("destination_grade", (d, j), f"{name} at {mine.destinations[d]}", low, target, high, *weights)
         if mine.weigh_by_band and band.target is not None:
             width = _width(band, band.target) or _width(whole, band.target) or 1.0
             band = replace(band, under=band.under / width, over=band.over / width)

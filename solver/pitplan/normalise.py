@@ -14,9 +14,7 @@ from pitplan.problems import Index, InputError, Problem, Unreadable
 def normalise(table: Mapping[str, Input], given: Mapping[str, Any]) -> dict[str, Any]:
     """Every input of the table, as nested tuples of its own type. Raises `InputError`."""
     problems = [
-        Problem(key, (), "There is no input of this name.", "Check its spelling.")
-        for key in given
-        if key not in table
+        Problem(key, (), "There is no input of this name.", "Check its spelling.") for key in given if key not in table
     ]
     plain = {key: _plain(given.get(key)) for key in table}
     for key in AXES.values():
@@ -44,9 +42,7 @@ def typed(spec: Input, value: Any) -> Any:
         return text if text.strip() else typed(spec, None)
     if spec.kind == "choice":
         if (choice := str(value).strip().lower()) not in spec.choices:
-            raise Unreadable(
-                f'"{value}" is not one of the choices.', f"Use one of {', '.join(spec.choices)}."
-            )
+            raise Unreadable(f'"{value}" is not one of the choices.', f"Use one of {', '.join(spec.choices)}.")
         return choice
     if spec.kind == "flag":
         if value not in (0, 1):
@@ -88,11 +84,7 @@ class _Shaper:
 
     def whole(self, value: Any) -> Any:
         spec = self.spec
-        flat = (
-            isinstance(value, list)
-            and bool(value)
-            and not any(isinstance(_plain(row), list) for row in value)
-        )
+        flat = isinstance(value, list) and bool(value) and not any(isinstance(_plain(row), list) for row in value)
         if len(spec.shape) == 2 and flat and spec.list_along != spec.shape[0]:
             if spec.list_along or self.sizes[spec.shape[0]] == 1:
                 return (self.part(value, spec.shape[1], (0,)),) * self.sizes[spec.shape[0]]
@@ -108,9 +100,7 @@ class _Shaper:
             return (self.part(value, shape[1:], (*index, 0)),) * size
         if len(value) != size:
             what = AXES[shape[0]]
-            return self.fault(
-                index, f"There are {len(value)} values for {size} {what}.", "Give one for each."
-            )
+            return self.fault(index, f"There are {len(value)} values for {size} {what}.", "Give one for each.")
         if len(shape) == 1 and (row := self.at_once(value)):
             return row
         return tuple(self.part(item, shape[1:], (*index, i)) for i, item in enumerate(value))
@@ -148,6 +138,4 @@ def _destination_kinds(values: Mapping[str, Any]) -> tuple[bool, ...]:
         routes = zip(values["is_ore"], values["route_cycle_time"], strict=True)
         return {is_ore for is_ore, times in routes if times[d] is not None} != {False}
 
-    return tuple(
-        takes_ore(d) if kind is None else kind for d, kind in enumerate(values["destination_is_ore"])
-    )
+    return tuple(takes_ore(d) if kind is None else kind for d, kind in enumerate(values["destination_is_ore"]))

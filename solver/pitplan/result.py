@@ -141,13 +141,7 @@ class Result:
         }
         if self.conflicts:
             answer["conflicts"] = [
-                {
-                    "key": c.key,
-                    "item": c.item,
-                    "limit": c.limit,
-                    "best": c.best,
-                    "cell": locate(c.key, c.index),
-                }
+                {"key": c.key, "item": c.item, "limit": c.limit, "best": c.best, "cell": locate(c.key, c.index)}
                 for c in self.conflicts
             ]
         if figures and (chances := self._by_parameter(figures.ore.chances)):

@@ -60,9 +60,7 @@ def solve(
 def check_method(mine: Mine) -> None:
     if mine.method == "exact" and mine.optimize == "score":
         message = "The exact method cannot optimise the stepped score."
-        raise InputError(
-            [Problem("method", (), message, "Choose the method auto or vns, or optimise the goals.")]
-        )
+        raise InputError([Problem("method", (), message, "Choose the method auto or vns, or optimise the goals.")])
 
 
 def cores() -> int:
@@ -79,7 +77,5 @@ def _result(board: Board, method: str, seed: int, diagnosis: Diagnosis | None) -
         return Result(mine, status, method, seed, seconds, best.plan, best.audit, bound, history, stopped)
     if diagnosis:
         near, conflicts = diagnosis.nearest, diagnosis.conflicts
-        return Result(
-            mine, "infeasible", method, seed, seconds, near.plan, near.audit, None, (), stopped, conflicts
-        )
+        return Result(mine, "infeasible", method, seed, seconds, near.plan, near.audit, None, (), stopped, conflicts)
     return Result(mine, "not_found", method, seed, seconds, None, None, bound, (), stopped)

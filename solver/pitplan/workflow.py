@@ -141,12 +141,7 @@ def _replanned(source: Source, reading: Reading) -> Job:
     faces = list(standing(mine, plan))
     reading = replace(reading, mine=mine.replace(loader_now_at=faces))
     block = reading.blocks.get(NOW_AT)
-    if (
-        block
-        and not block.formulas
-        and not block.runs
-        and max(block.area.rows, block.area.columns) >= len(faces)
-    ):
+    if block and not block.formulas and not block.runs and max(block.area.rows, block.area.columns) >= len(faces):
         rows = reading.place(NOW_AT, faces)
         blocks = {**reading.blocks, NOW_AT: replace(block, area=reading.area(NOW_AT), values=rows)}
         return Job(replace(reading, blocks=blocks), [(reading.area(NOW_AT), rows)], plan)

@@ -122,17 +122,13 @@ class Desk:
         if self.refusal:
             raise VBARuntimeError(self.refusal, "refused")
         self.line = line
-        self.started.append(
-            subprocess.Popen(shlex.split(line), cwd=self.folder, stdout=subprocess.PIPE, text=True)
-        )
+        self.started.append(subprocess.Popen(shlex.split(line), cwd=self.folder, stdout=subprocess.PIPE, text=True))
 
     def _applescript(self, file, handler, ticket):
         """Runs the script's one shell command, with the user's real home as macOS gives it."""
         script = (self.layout.script.parent / file).read_text()
         assert f"on {handler}(ticket)" in script
-        before, after = (
-            script.split("do shell script ")[1].splitlines()[0].split(" & quoted form of ticket & ")
-        )
+        before, after = script.split("do shell script ")[1].splitlines()[0].split(" & quoted form of ticket & ")
         command = _text(before) + shlex.quote(ticket) + _text(after)
         ran = subprocess.run(
             ["sh", "-c", command],

@@ -141,9 +141,7 @@ class Modelled(Dispatch):
             args = (args[0].replace(",", "?").replace(";", ","), *args[1:])
         given = [MISSING if arg is None else _in(arg) for arg in args]
         named = {key: _in(arg) for key, arg in (named or {}).items()}
-        return self._out(
-            _raising(self._model.vba_get, name, given, named), name in ("Value", "Value2", "Evaluate")
-        )
+        return self._out(_raising(self._model.vba_get, name, given, named), name in ("Value", "Value2", "Evaluate"))
 
     def _set(self, name, value):
         self._reach(f"{name}=")
@@ -157,9 +155,7 @@ class Modelled(Dispatch):
         if isinstance(value, VBAArray):
             (top, bottom), (left, right) = value.bounds
             rows = range(top, bottom + 1)
-            return tuple(
-                tuple(self._out(value.get([r, c]), is_cell) for c in range(left, right + 1)) for r in rows
-            )
+            return tuple(tuple(self._out(value.get([r, c]), is_cell) for c in range(left, right + 1)) for r in rows)
         if isinstance(value, VBADate):
             return value.to_datetime()
         if isinstance(value, VBAErrorValue):
@@ -251,9 +247,7 @@ def _raising(call, *args):
 @cache
 def engine():
     """Import xlwings' Windows engine, with this file in place of pywin32."""
-    stubs = {
-        name: mock.MagicMock(name=name) for name in ("win32api", "win32con", "win32gui", "win32timezone")
-    }
+    stubs = {name: mock.MagicMock(name=name) for name in ("win32api", "win32con", "win32gui", "win32timezone")}
     client = types.SimpleNamespace(
         CDispatch=Dispatch,
         DispatchBaseClass=Dispatch,
@@ -271,9 +265,7 @@ def engine():
         "win32com.client": client,
     }
     sys.modules.update(stubs)
-    with mock.patch.multiple(
-        ctypes, create=True, oledll=mock.DEFAULT, windll=mock.DEFAULT, PyDLL=mock.DEFAULT
-    ):
+    with mock.patch.multiple(ctypes, create=True, oledll=mock.DEFAULT, windll=mock.DEFAULT, PyDLL=mock.DEFAULT):
         windows = importlib.import_module("xlwings._xlwindows")
     importlib.import_module("pitplan_addin.live.windows")
     for name in stubs:  # Other libraries would take them for Windows.

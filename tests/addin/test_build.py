@@ -88,13 +88,9 @@ def test_the_macos_branches_pass_the_linter(addin, tmp_path):
 
     with ExcelFile(addin) as book:
         source = book.get_module("PitplanLauncher")
-        book.set_module(
-            "PitplanLauncher", strip_directives(source, constants=DEFAULT_CONSTANTS | {"Mac": True})
-        )
+        book.set_module("PitplanLauncher", strip_directives(source, constants=DEFAULT_CONSTANTS | {"Mac": True}))
         book.save(tmp_path / "mac.xlam")
-    problems = [
-        p.message for found in analyze_office_file(str(tmp_path / "mac.xlam")).values() for p in found
-    ]
+    problems = [p.message for found in analyze_office_file(str(tmp_path / "mac.xlam")).values() for p in found]
     assert [message for message in problems if "AppleScriptTask" not in message] == []
 
 

@@ -34,9 +34,7 @@ def look(cell):
 
 
 @pytest.mark.parametrize("template", ["blend", "dynamic"])
-def test_solve_gives_the_same_cells_as_the_command(
-    planner, excel, tmp_path, template, capsys, caplog, monkeypatch
-):
+def test_solve_gives_the_same_cells_as_the_command(planner, excel, tmp_path, template, capsys, caplog, monkeypatch):
     def solve_once(mine, **watchers):
         """So that the timings agree too."""
         solved[:] = solved or [solve(mine, **watchers)]
@@ -120,9 +118,7 @@ def test_the_values_of_a_sheet_go_in_one_call_and_like_formats_together(planner,
 def test_lingo_names_are_read_and_filled_with_the_ribbons_settings(planner):
     lingo = {"pilhas": "pp_faces", "teores": "pp_grades", "Qu": "pp_face_max", "parametros": "pp_parameters"}
     lingo |= {"tr": "pp_grade_target", "Pr": "pp_ore_target", "x": "pp_rate"}
-    planner.open(
-        names=dict.fromkeys(NAMES) | {old: NAMES[new] for old, new in lingo.items()} | {"fo": "$D$6"}
-    )
+    planner.open(names=dict.fromkeys(NAMES) | {old: NAMES[new] for old, new in lingo.items()} | {"fo": "$D$6"})
     assert planner.click(method="exact", time_limit=7.5) == ""
     assert planner.rates() == BEST
     assert planner.cells("D6") == [pytest.approx(0, abs=1e-6)]

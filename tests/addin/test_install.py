@@ -18,9 +18,7 @@ TEMPLATES = ["blend.xlsx", "dynamic.xlsx", "shift.xlsx", "static.xlsx"]
 @pytest.fixture(autouse=True)
 def compiled(monkeypatch):
     calls = []
-    cache = types.SimpleNamespace(
-        compile_search=lambda: calls.append("compiled"), is_compiled=lambda: bool(calls)
-    )
+    cache = types.SimpleNamespace(compile_search=lambda: calls.append("compiled"), is_compiled=lambda: bool(calls))
     monkeypatch.setitem(sys.modules, "pitplan.search.cache", cache)
     return calls
 
@@ -61,8 +59,7 @@ def test_macos_install_and_uninstall(mac):
         "Library/Application Scripts/com.microsoft.Excel/pitplan-python.txt",
         "Library/Application Scripts/com.microsoft.Excel/pitplan.applescript",
         *(f"Library/Containers/com.microsoft.Excel/Data/pitplan-addin/{name}" for name in TEMPLATES),
-        "Library/Group Containers/UBF8T346G9.Office/"
-        "User Content.localized/Startup.localized/Excel/pitplan.xlam",
+        "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel/pitplan.xlam",
     ]
     assert mac.record.read_text() == sys.executable
     assert main(["uninstall"]) == 0

@@ -33,9 +33,7 @@ def more(book):
     page["J2"] = 5
 
 
-@pytest.mark.parametrize(
-    "name", ["PP_FACES", "local", "growing", "column", "row", "table", "ten", "merged", "absent"]
-)
+@pytest.mark.parametrize("name", ["PP_FACES", "local", "growing", "column", "row", "table", "ten", "merged", "absent"])
 def test_names_mean_the_same_as_in_the_file(live, tmp_path, name):
     names = {
         "growing": "=OFFSET('D''Água 2'!$B$2,0,0,COUNT('D''Água 2'!$D:$D)-0,1)",

@@ -13,9 +13,7 @@ from pitplan.workbook.cells import CellError
 from pitplan.workbook.update import Sheet
 from pitplan_addin.live.dialect import Dialect
 
-TERMS = {
-    term[0] for kind in ("classes", "enums", "properties", "elements") for term in getattr(mac_dict, kind)
-}
+TERMS = {term[0] for kind in ("classes", "enums", "properties", "elements") for term in getattr(mac_dict, kind)}
 COMMANDS = {name: {parameter[0] for parameter in parameters} for name, _, parameters in mac_dict.commands}
 APPSCRIPT = {"get": set(), "set": {"waitreply"}, "end": set()}
 
@@ -57,9 +55,7 @@ class Reference:
 @pytest.fixture
 def macos(monkeypatch):
     cleanup = mock.Mock()
-    monkeypatch.setitem(
-        sys.modules, "appscript", types.SimpleNamespace(CommandError=CommandError, k=Keywords())
-    )
+    monkeypatch.setitem(sys.modules, "appscript", types.SimpleNamespace(CommandError=CommandError, k=Keywords()))
     monkeypatch.setattr("xlwings._xlmac", types.SimpleNamespace(cleanup=cleanup), raising=False)
     with mock.patch.object(atexit, "unregister") as unregister:
         dialect = importlib.import_module("pitplan_addin.live.macos").MacOS()
@@ -92,9 +88,7 @@ def test_all_that_it_sends_is_in_excels_dictionary(macos):
         "add_series": [it, it],
         "set_tab_color": [None],
     }
-    alone = (
-        "sheet_names merged is_locked is_protected has_fixed_sheets wipe empty_chart lower_labels hide_line"
-    )
+    alone = "sheet_names merged is_locked is_protected has_fixed_sheets wipe empty_chart lower_labels hide_line"
     for name, more in (calls | dict.fromkeys(alone.split(), ())).items():
         sent.clear()
         getattr(macos, name)(it, *more)
@@ -105,9 +99,7 @@ def test_all_that_it_sends_is_in_excels_dictionary(macos):
 
 
 def test_an_error_in_any_language_is_never_a_blank(macos):
-    cells = thing(
-        value2=[1.5, "", "k.missing_value", "", "#1"], string_value=["1,5", "", "#N/D", "#NOME?", "#1"]
-    )
+    cells = thing(value2=[1.5, "", "k.missing_value", "", "#1"], string_value=["1,5", "", "#N/D", "#NOME?", "#1"])
     assert macos.values(cells) == [[1.5, None, CellError("#N/D"), CellError("#NOME?"), "#1"]]
     assert macos.values(thing(value2=[[1.0], [""]], string_value=[["##"], [""]])) == [[1.0], [None]]
 

@@ -192,16 +192,12 @@ def test_a_python_that_dies_without_a_word_is_not_silence(desk, monkeypatch):
     clock = iter(range(0, 10_000, 5))
     start = desk.excel.evaluate("Now")
     desk.excel.freeze_clock(start)
-    monkeypatch.setattr(
-        time, "sleep", lambda _: desk.excel.freeze_clock(start + timedelta(seconds=next(clock)))
-    )
+    monkeypatch.setattr(time, "sleep", lambda _: desk.excel.freeze_clock(start + timedelta(seconds=next(clock))))
     desk.click("solve")
     assert desk.told[0].startswith("Python did not answer")
 
 
-@pytest.mark.parametrize(
-    "end", ["import os; os.kill(os.getpid(), 9)", "import sys; sys.modules['xlwings'] = None"]
-)
+@pytest.mark.parametrize("end", ["import os; os.kill(os.getpid(), 9)", "import sys; sys.modules['xlwings'] = None"])
 def test_a_crash_is_one_sentence_and_a_log(desk, python, end):
     works_as(python, end)
     desk.click("solve")

@@ -50,9 +50,7 @@ def test_a_flag_wins_over_a_cell_even_a_bad_one(tmp_path):
 
 
 def test_an_impossible_mine_exits_1_and_names_the_cell(tmp_path):
-    book = make_book(
-        tmp_path / "a.xlsx", PILES | {"grade_min": [66.5], "grade_target": [67], "grade_max": [68]}
-    )
+    book = make_book(tmp_path / "a.xlsx", PILES | {"grade_min": [66.5], "grade_target": [67], "grade_max": [68]})
     run = pitplan("solve", book, "--json")
     assert (run.code, run.answer["status"]) == (1, "infeasible")
     assert ("grade_min", "Mine!B11") in [(v["key"], v["cell"]) for v in run.answer["violations"]]

@@ -75,7 +75,7 @@ def test_a_conflict_says_how_far_to_move_rounded_so_that_it_is_enough():
         loader_fixed_at=["North", None, None],
     )
     assert why_impossible(result, locate) == [
-        "These 6 limits cannot all hold together.",
+        "These 6 limits cannot hold together.",
         "P must be at most 0.03000 (Quality!D6), but these faces and this fleet give 0.03279 at best "
         "within the other limits. Raise it by 0.00279.",
         "Ore must be at least 5,000 t, but the best found in the time is 4,199 t. Lower it by 801 t.",
@@ -155,9 +155,7 @@ def test_a_static_truck_has_time_to_spare_only_on_its_own_route():
 
 
 def test_binding_limits_are_named_and_slack_ones_are_not():
-    mine = pit(
-        grade_max=[67, 0.02505], face_max=[650, 1000, 1000], face_min=[0, 200, 0], strip_ratio_min=0.35
-    )
+    mine = pit(grade_max=[67, 0.02505], face_max=[650, 1000, 1000], face_min=[0, 200, 0], strip_ratio_min=0.35)
     assert holding_back(result_of(mine), locate)[1:] == [
         "The strip ratio must be at least 0.350, and the plan is close: 0.375.",
         "P must be at most 0.02505 (Quality!D6), and the plan is close: 0.02500.",
@@ -177,9 +175,7 @@ def test_the_match_factor_is_trucks_times_load_time_over_cycle_time():
 
 def test_trucks_needed_allow_for_the_most_utilisation():
     mine = pit(max_utilization=0.5)
-    assert trucks_needed(mine, hauled(mine, LOADERS, TRIPS)) == pytest.approx(
-        {(0, 0): 2, (1, 0): 0.8, (2, 0): 1.5}
-    )
+    assert trucks_needed(mine, hauled(mine, LOADERS, TRIPS)) == pytest.approx({(0, 0): 2, (1, 0): 0.8, (2, 0): 1.5})
 
 
 def test_changes_name_loaders_then_faces_then_trucks():

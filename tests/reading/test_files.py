@@ -22,9 +22,7 @@ MAIN = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 
 def strict(name, data):
     data = data.replace(MAIN, b"http://purl.oclc.org/ooxml/spreadsheetml/main")
-    return data.replace(
-        b"schemas.openxmlformats.org/officeDocument/2006", b"purl.oclc.org/ooxml/officeDocument"
-    )
+    return data.replace(b"schemas.openxmlformats.org/officeDocument/2006", b"purl.oclc.org/ooxml/officeDocument")
 
 
 def prefixed(name, data):
@@ -34,9 +32,7 @@ def prefixed(name, data):
 
 
 def utf16(name, data):
-    return ('<?xml version="1.0" encoding="UTF-16"?>' + re.sub(r"<\?xml.*?>", "", data.decode())).encode(
-        "utf-16"
-    )
+    return ('<?xml version="1.0" encoding="UTF-16"?>' + re.sub(r"<\?xml.*?>", "", data.decode())).encode("utf-16")
 
 
 def without_addresses(name, data):

@@ -42,9 +42,7 @@ def test_one_cell_for_all(tmp_path):
 
 def test_times_by_truck_and_deviations_by_parameter(tmp_path):
     times = [[8, 9, 10], [11, 12, 13], [14, 15, 16]]
-    made = book(
-        {"S!A1": times, "S!A5": [[0.5, 0.01]]}, pp_cycle_time="S!$A$1:$C$3", pp_grade_sd="S!$A$5:$B$5"
-    )
+    made = book({"S!A1": times, "S!A5": [[0.5, 0.01]]}, pp_cycle_time="S!$A$1:$C$3", pp_grade_sd="S!$A$5:$B$5")
     assert read(made, tmp_path).mine == MINE.replace(cycle_time=times, grade_sd=[[0.5, 0.01]] * 3)
 
 

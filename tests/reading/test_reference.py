@@ -27,9 +27,7 @@ def blank(spec):
 
 
 def meaning(spec):
-    return spec.help + (
-        f" One of {', '.join(f'`{choice}`' for choice in spec.choices)}." if spec.choices else ""
-    )
+    return spec.help + (f" One of {', '.join(f'`{choice}`' for choice in spec.choices)}." if spec.choices else "")
 
 
 def tables():
@@ -45,9 +43,7 @@ def tables():
     inputs = [[*names(key, spec), blank(spec), meaning(spec)] for key, spec in INPUTS.items()]
     return {
         "inputs": table([*header, "Blank", "Meaning"], inputs),
-        "outputs": table(
-            [*header, "Meaning"], [[*names(key, spec), spec.help] for key, spec in OUTPUTS.items()]
-        ),
+        "outputs": table([*header, "Meaning"], [[*names(key, spec), spec.help] for key, spec in OUTPUTS.items()]),
         "limits": table(["What", "At most"], most),
     }
 

@@ -38,9 +38,7 @@ def invented(chance, sizes):
         if shape:
             return [value(key, spec, shape[1:]) for _ in range(sizes[shape[0]])]
         if spec.kind in ("choice", "flag", "text", "count"):
-            return chance.choice(
-                spec.choices or {"flag": [True, False], "text": "ABC", "count": [1, 9]}[spec.kind]
-            )
+            return chance.choice(spec.choices or {"flag": [True, False], "text": "ABC", "count": [1, 9]}[spec.kind])
         if spec.kind == "face":
             return chance.choice([None, "faces 0"]) if key == "loader_now_at" else None
         if spec.kind == "share":

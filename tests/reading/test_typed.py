@@ -37,10 +37,7 @@ def test_what_is_no_number(text):
 @pytest.mark.parametrize(
     ("key", "typed", "value"),
     [
-        *(
-            ("is_ore", word, True)
-            for word in (1, True, "1", "1,0", "x", "Sim", "ORE", "minério", "Minerio ", "TRUE")
-        ),
+        *(("is_ore", word, True) for word in (1, True, "1", "1,0", "x", "Sim", "ORE", "minério", "Minerio ", "TRUE")),
         *(("is_ore", word, False) for word in (0, False, "0", "não", "NAO", "waste", "Estéril", "falso")),
         ("destination_is_ore", "waste", False),
         ("cycle_time", "0:08:48", 8.8),
@@ -122,9 +119,7 @@ def test_a_time_format(tmp_path, code):
     assert read(made, tmp_path).mine == MINE
 
 
-@pytest.mark.parametrize(
-    "code", ['0.0 "min"', "0.0\\ \\m\\i\\n", "[Red]0.00", "#,##0.0_);(#,##0.0)", "0.00E+00"]
-)
+@pytest.mark.parametrize("code", ['0.0 "min"', "0.0\\ \\m\\i\\n", "[Red]0.00", "#,##0.0_);(#,##0.0)", "0.00E+00"])
 def test_a_format_that_only_looks_like_a_time(tmp_path, code):
     made = book()
     made["Faces"]["D2"].number_format = code

@@ -82,9 +82,7 @@ def test_a_button_finds_the_scenario_of_the_selected_row(compared):
 
 
 def test_a_selected_row_is_opened_even_if_another_has_its_number_for_a_name(tmp_path):
-    path = make_book(
-        tmp_path / "a.xlsx", PILES, [("2", "Ore target", _, _, 600), ("B", "Ore target", _, _, 800)]
-    )
+    path = make_book(tmp_path / "a.xlsx", PILES, [("2", "Ore target", _, _, 600), ("B", "Ore target", _, _, 800)])
     assert pitplan("scenarios", path).code == 0
     assert [open_scenario(open_book(path), which).name for which in (2, "2")] == ["B", "2"]
 
@@ -139,9 +137,7 @@ def test_a_stop_before_any_answer_leaves_the_last_comparison(copy):
 
 def test_every_loader_of_a_mixed_fleet_gets_a_checked_plan_or_a_reason(tmp_path):
     case = load_case("mixed_fleet") | {"method": "exact"}
-    run = pitplan(
-        "scenarios", case_workbook(case, tmp_path / "a.xlsx"), "--breakdowns", "--time-limit", 1, "--json"
-    )
+    run = pitplan("scenarios", case_workbook(case, tmp_path / "a.xlsx"), "--breakdowns", "--time-limit", 1, "--json")
     answers = {answer["scenario"]: answer for answer in run.answers}
     assert run.code == 0
     for loader in case["loaders"]:

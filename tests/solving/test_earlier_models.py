@@ -10,9 +10,7 @@ THREE_LOADERS = {"loaders": ["L1", "L2", "L3"], "loader_max": 1000}
 @pytest.fixture(params=["exact", "vns"])
 def best(request):
     def plan(**inputs):
-        result = solve(
-            Mine(parameters=["Fe"], **inputs), method=request.param, time_limit=60, iterations=200_000
-        )
+        result = solve(Mine(parameters=["Fe"], **inputs), method=request.param, time_limit=60, iterations=200_000)
         assert result.status == ("optimal" if request.param == "exact" else "feasible")
         return result
 

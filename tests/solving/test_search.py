@@ -81,9 +81,7 @@ def test_another_seed_walks_another_way():
 @pytest.mark.parametrize(
     "mine",
     [pit("blend", bucket=None), pit(), pit("static"), pit(optimize="score", utilization_target=0.85)]
-    + [
-        tiny_mine(n, model, ["goals", "score"]) for n in range(12) for model in ("blend", "dynamic", "static")
-    ],
+    + [tiny_mine(n, model, ["goals", "score"]) for n in range(12) for model in ("blend", "dynamic", "static")],
 )
 def test_the_running_figures_are_the_audits_and_physics_always_holds(mine):
     walk = walker(mine)
@@ -125,9 +123,7 @@ def test_compiling_is_announced_once_and_is_off_the_clock(monkeypatch):
     monkeypatch.setattr("pitplan.team.is_compiled", lambda: clock[0] > 0)
     monkeypatch.setattr("pitplan.team.compile_search", lambda cancelled: clock.__setitem__(0, 100.0))
     for _ in range(2):
-        result = solve(
-            pit(), method="sa", time_limit=5, iterations=20_000, progress=lambda p: notes.append(p.note)
-        )
+        result = solve(pit(), method="sa", time_limit=5, iterations=20_000, progress=lambda p: notes.append(p.note))
         assert (result.status, result.seconds) == ("feasible", 0)
     assert list(filter(None, notes)) == [cache.COMPILING]
 

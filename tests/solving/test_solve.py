@@ -91,9 +91,7 @@ def test_an_easy_blend_loads_neither_the_search_nor_pandas():
         "import sys, pitplan; mine = pitplan.Mine(faces=['A'], face_max=9, ore_target=5);"
         "print(pitplan.solve(mine, time_limit=300).status, {'numba', 'pandas'} & set(sys.modules))"
     )
-    assert (
-        subprocess.check_output([sys.executable, "-c", code], text=True, env=os.environ) == "optimal set()\n"
-    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, env=os.environ) == "optimal set()\n"
 
 
 def test_the_board_takes_only_audited_plans_and_no_constant_hides_a_gap():

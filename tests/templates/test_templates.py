@@ -149,9 +149,7 @@ def test_new_never_replaces_a_file(tmp_path):
     assert "already exists" in run.err
 
 
-@pytest.mark.parametrize(
-    ("template", "name"), [("blend", "a.xls"), ("blend", "no/a.xlsx"), ("open", "a.xlsx")]
-)
+@pytest.mark.parametrize(("template", "name"), [("blend", "a.xls"), ("blend", "no/a.xlsx"), ("open", "a.xlsx")])
 def test_a_workbook_that_cannot_be_made_is_refused(template, name, tmp_path):
     with pytest.raises(InputError):
         new_workbook(template, tmp_path / name)

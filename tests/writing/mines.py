@@ -43,15 +43,11 @@ def pit_workbook(path, extra=None, sheet="Mine", outputs=True, **changes):
     with xlsxwriter.Workbook(path, {"strings_to_formulas": False}) as book:
         page, places = book.add_worksheet(sheet), {}
         for i, (key, value) in enumerate((PIT | changes).items()):
-            rows = [
-                v if isinstance(v, list) else [v] for v in (value if isinstance(value, list) else [value])
-            ]
+            rows = [v if isinstance(v, list) else [v] for v in (value if isinstance(value, list) else [value])]
             for r, row in enumerate(rows):
                 page.write_row(10 * i + r, 1, row)
             quoted = sheet.replace("'", "''")
-            places[f"pp_{key}"] = (
-                f"='{quoted}'!{xl_range_abs(10 * i, 1, 10 * i + len(rows) - 1, len(rows[0]))}"
-            )
+            places[f"pp_{key}"] = f"='{quoted}'!{xl_range_abs(10 * i, 1, 10 * i + len(rows) - 1, len(rows[0]))}"
         if outputs:
             book.add_worksheet("Out")
             places |= {

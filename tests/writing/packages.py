@@ -21,8 +21,7 @@ MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 ORDER = {
     "workbook": "fileVersion workbookPr workbookProtection bookViews sheets externalReferences definedNames "
     "calcPr pivotCaches extLst",
-    "styleSheet": "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs "
-    "tableStyles colors extLst",
+    "styleSheet": "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs tableStyles colors extLst",
     "c": "f v is extLst",
 }
 
@@ -49,9 +48,7 @@ def differing(before, after):
 
 def shown(book, formulas=False):
     """The workbook as openpyxl, an independent reader, sees it."""
-    return openpyxl.load_workbook(
-        io.BytesIO(book) if isinstance(book, bytes) else book, data_only=not formulas
-    )
+    return openpyxl.load_workbook(io.BytesIO(book) if isinstance(book, bytes) else book, data_only=not formulas)
 
 
 def words(sheet):
@@ -70,9 +67,7 @@ def write_result(path, make=result_of, overrides=None):
 def assert_sound(data):
     """What Excel repairs: loose ends, twins, wrong order, wrong counts and indices out of range."""
     contents = parts(data)
-    trees = {
-        name: etree.fromstring(xml) for name, xml in contents.items() if name.endswith((".xml", ".rels"))
-    }
+    trees = {name: etree.fromstring(xml) for name, xml in contents.items() if name.endswith((".xml", ".rels"))}
     declared = [entry.get("PartName")[1:] for entry in trees["[Content_Types].xml"].iter("{*}Override")]
     assert len(set(declared)) == len(declared)
     assert set(declared) <= contents.keys()
@@ -91,9 +86,7 @@ def assert_sound(data):
         assert all(int(xf.get(f"{kind}Id", 0)) < sizes[f"{kind}s"] for kind in ("font", "fill", "border"))
     book = trees["xl/workbook.xml"]
     sheets = list(book.iter("{*}sheet"))
-    assert (
-        len({s.get("sheetId") for s in sheets}) == len({s.get("name").lower() for s in sheets}) == len(sheets)
-    )
+    assert len({s.get("sheetId") for s in sheets}) == len({s.get("name").lower() for s in sheets}) == len(sheets)
     names = [(name.get("name"), name.get("localSheetId")) for name in book.iter("{*}definedName")]
     assert len(set(names)) == len(names)
     for tree in trees.values():
@@ -115,7 +108,5 @@ def through_libreoffice(folder, books):
         (folder / f"{name}.xlsx").write_bytes(data)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
-    subprocess.run(
-        [*command, *(f"{name}.xlsx" for name in books)], cwd=folder, check=True, capture_output=True
-    )
+    subprocess.run([*command, *(f"{name}.xlsx" for name in books)], cwd=folder, check=True, capture_output=True)
     return {name: (folder / "saved" / f"{name}.xlsx").read_bytes() for name in books}

@@ -54,9 +54,7 @@ def awkward(book, page, places):
 def uncalculated(data):
     """With no stored value on our sheets' formulas, so that each must be worked out."""
     ours = {name: xml for name, xml in parts(data).items() if b"rewrites the sheet" in xml}
-    return zipped(
-        parts(data) | {name: re.sub(rb"</f><v>[^<]*</v>", b"</f>", xml) for name, xml in ours.items()}
-    )
+    return zipped(parts(data) | {name: re.sub(rb"</f><v>[^<]*</v>", b"</f>", xml) for name, xml in ours.items()})
 
 
 @pytest.fixture(scope="module")
@@ -69,9 +67,7 @@ def alarms(tmp_path_factory):
     for name, (row, column, value) in (EDITS | HARMLESS).items():
         books[name] = uncalculated(patch(solved, Update(values=[(Area(SHEET, row, column), [[value]])])))
     for name, (key, cells) in NAMED.items():
-        entry = (
-            f"""<definedNames><definedName name="{key}">'{SHEET.replace("'", "''")}'!{cells}</definedName>"""
-        )
+        entry = f"""<definedNames><definedName name="{key}">'{SHEET.replace("'", "''")}'!{cells}</definedName>"""
         index = parts(solved)["xl/workbook.xml"].replace(b"<definedNames>", entry.encode())
         books[name] = uncalculated(zipped(parts(solved) | {"xl/workbook.xml": index}))
     constant = parts(solved)["xl/workbook.xml"].replace(b">0.125<", b">0.25<")
@@ -83,11 +79,7 @@ def alarms(tmp_path_factory):
     write_result(path, lambda mine: result_of(mine, TRIPS | {(2, 0, 3): 1}))
     books["kept"] = path.read_bytes()
     return {
-        name: {
-            sheet.title: sheet["A4"].value or ""
-            for sheet in shown(data)._sheets[2:]
-            if "record" not in sheet.title
-        }
+        name: {sheet.title: sheet["A4"].value or "" for sheet in shown(data)._sheets[2:] if "record" not in sheet.title}
         for name, data in through_libreoffice(folder, books).items()
     }
 

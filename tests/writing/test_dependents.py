@@ -92,9 +92,7 @@ def test_a_formula_that_reads_a_result_shows_no_old_value(formula):
 @pytest.mark.parametrize("formula", KEPT)
 def test_a_sheet_of_other_formulas_is_not_touched(formula):
     before = workbook([formula])
-    assert not differing(before, patch(before, UPDATE)) & {
-        f"xl/worksheets/sheet{n}.xml" for n in (1, 3, 5, 6)
-    }
+    assert not differing(before, patch(before, UPDATE)) & {f"xl/worksheets/sheet{n}.xml" for n in (1, 3, 5, 6)}
 
 
 def test_other_values_on_a_touched_sheet_stay():

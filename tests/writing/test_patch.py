@@ -116,9 +116,7 @@ def our_sheet(rows=3, name="Ours", **more):
 
 
 def random_value(dice):
-    return dice.choice(
-        [None, True, dice.randint(-9, 9), dice.uniform(-1, 1) * 10 ** dice.randint(-9, 9), *TEXTS[:6]]
-    )
+    return dice.choice([None, True, dice.randint(-9, 9), dice.uniform(-1, 1) * 10 ** dice.randint(-9, 9), *TEXTS[:6]])
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -151,9 +149,7 @@ def test_text_stays_text_on_our_sheets_and_on_theirs(tmp_path):
 
 def test_all_else_on_a_sheet_that_takes_values_stays():
     def rest(data):
-        return [
-            etree.tostring(e) for e in etree.fromstring(parts(data)[SHEET])[1:] if "sheetData" not in e.tag
-        ]
+        return [etree.tostring(e) for e in etree.fromstring(parts(data)[SHEET])[1:] if "sheetData" not in e.tag]
 
     before = by_xlsxwriter()
     after = patch(before, Update(values=[(Area("Data", 20, 6), [[1.5]])]))

@@ -14,9 +14,7 @@ from pitplan.workbook.update import BAD, GOOD
 from writing.mines import LOADERS, PIT, TRIPS, pit, pit_workbook, result_of, row_of
 from writing.packages import shown, words, write_result
 
-SHEETS = [
-    f"Plan {name}" for name in ("summary", "grades", "faces", "loaders", "trips", "changes", "dispatch")
-]
+SHEETS = [f"Plan {name}" for name in ("summary", "grades", "faces", "loaders", "trips", "changes", "dispatch")]
 TOO_MUCH_SOUTH = {(0, 0, 0): 2, (1, 0, 1): 4}
 
 
@@ -73,9 +71,7 @@ def test_grades_faces_loaders_and_trips_have_the_plan(path):
 
 
 def test_the_dispatch_sheet_is_one_page_of_orders(tmp_path):
-    path = pit_workbook(
-        tmp_path / "pit.xlsx", loader_now_at=["South", None, None], truck_available=[1, 1, 1, 0]
-    )
+    path = pit_workbook(tmp_path / "pit.xlsx", loader_now_at=["South", None, None], truck_available=[1, 1, 1, 0])
     sheet = write_result(path)["Plan dispatch"]
     for order in ("2 trips from South; 1 trip from Cap", "Move first: EX1 from South to North.", "Down: T4."):
         assert order in words(sheet)
@@ -97,9 +93,7 @@ def test_an_impossible_plan_is_marked_on_every_sheet_and_explained_by_cell(path)
     book = write_result(path, impossible)
     for name in SHEETS:
         assert book[name]["A3"].value.startswith("IMPOSSIBLE")
-        assert (
-            book[name]["A3"].fill.fgColor.rgb == book[name].sheet_properties.tabColor.rgb == f"FF{BAD.fill}"
-        )
+        assert book[name]["A3"].fill.fgColor.rgb == book[name].sheet_properties.tabColor.rgb == f"FF{BAD.fill}"
     assert book["Plan dispatch"]["A2"].value == "DO NOT DISPATCH"
     assert "Supervisor" not in words(book["Plan dispatch"])
     assert f"P must be at most 0.03000 (Mine!B{row_of('grade_max') + 1})" in words(book["Plan summary"])
@@ -185,9 +179,7 @@ def test_names_that_look_like_formulas_stay_text(tmp_path):
     path = pit_workbook(tmp_path / "pit.xlsx", faces=["=1+1", "007", "@Cap"])
     write_result(path)
     sheet = shown(path, formulas=True)["Plan faces"]
-    assert [(cell.value, cell.data_type) for (cell,) in sheet["A6:A8"]] == [
-        (n, "s") for n in ("=1+1", "007", "@Cap")
-    ]
+    assert [(cell.value, cell.data_type) for (cell,) in sheet["A6:A8"]] == [(n, "s") for n in ("=1+1", "007", "@Cap")]
     assert last_plan(open_workbook(path), read_mine(open_workbook(path)).mine).loaders == LOADERS
 
 
@@ -227,9 +219,7 @@ def test_the_last_plan_is_found_by_name_after_items_come_and_go(path):
     write_result(path)
     book = open_workbook(path)
     assert last_plan(book, pit()) == result_of(pit()).plan
-    other = pit(
-        faces=["South", "North", "New"], loaders=["EX9", "EX1", "EX3"], trucks=["T2", "T7", "T8", "T9"]
-    )
+    other = pit(faces=["South", "North", "New"], loaders=["EX9", "EX1", "EX3"], trucks=["T2", "T7", "T8", "T9"])
     assert last_plan(book, other) == Plan({(1, 0): 600, (0, 0): 200}, {1: 1}, {(0, 0, 0): 2})
 
 

@@ -97,9 +97,7 @@ def test_a_file_that_windows_holds_open_is_not_replaced(path, monkeypatch):
 
 
 @pytest.mark.parametrize("failures", [2, 3])
-def test_a_full_disk_sends_the_plan_to_the_temporary_folder_or_says_that_it_is_lost(
-    path, monkeypatch, failures
-):
+def test_a_full_disk_sends_the_plan_to_the_temporary_folder_or_says_that_it_is_lost(path, monkeypatch, failures):
     before, spare, tries = path.read_bytes(), path.parent / "temp", []
     spare.mkdir()
 

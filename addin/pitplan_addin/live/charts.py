@@ -10,12 +10,7 @@ from pitplan.workbook.update import Chart, Series
 from pitplan_addin.live.dialect import Dialect
 from pitplan_addin.live.view import View
 
-_TYPES = {
-    "column": "column_clustered",
-    "bar": "bar_clustered",
-    "line": "line_markers",
-    "scatter": "xy_scatter_lines",
-}
+_TYPES = {"column": "column_clustered", "bar": "bar_clustered", "line": "line_markers", "scatter": "xy_scatter_lines"}
 _MARKS: dict[str, tuple[Any, int]] = {"solid": ("circle", 4), "points": ("circle", 9), "ticks": ("dash", 16)}
 
 
@@ -56,9 +51,7 @@ def _paint(drawn: xw.ChartSeries, series: Series, as_bars: bool, dialect: Dialec
     else:
         dialect.hide_line(drawn)
     style, size = _MARKS[series.look]
-    drawn.set(
-        marker_style=style, marker_size=size, marker_foreground_color=color, marker_background_color=color
-    )
+    drawn.set(marker_style=style, marker_size=size, marker_foreground_color=color, marker_background_color=color)
 
 
 def _label(text: str) -> str:

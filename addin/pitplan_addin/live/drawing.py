@@ -92,9 +92,7 @@ class Drawing:
         formulas = {place: cell.formula for place, cell in wanted.cells.items() if cell.formula}
         for area in rectangles(wanted.name, formulas):
             columns = range(area.left, area.left + area.columns)
-            rows = [
-                [formulas[row, column] for column in columns] for row in range(area.top, area.top + area.rows)
-            ]
+            rows = [[formulas[row, column] for column in columns] for row in range(area.top, area.top + area.rows)]
             self._dialect.set_formulas(self._view.cells(area), rows)
 
     def _formats(self, wanted: Sheet) -> None:

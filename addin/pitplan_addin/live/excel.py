@@ -27,9 +27,7 @@ log = logging.getLogger(__name__)
 
 class Busy(Failure):
     def __init__(self) -> None:
-        super().__init__(
-            "Excel is busy: finish the cell that you are editing, or close its box, and click again."
-        )
+        super().__init__("Excel is busy: finish the cell that you are editing, or close its box, and click again.")
 
 
 class Closed(Failure):
@@ -98,12 +96,7 @@ class Excel:
     @contextmanager
     def hushed(self) -> Iterator[None]:
         """No recalculation, redrawing, questions or event macros while we write."""
-        quiet = {
-            "calculation": "manual",
-            "enable_events": False,
-            "display_alerts": False,
-            "screen_updating": False,
-        }
+        quiet = {"calculation": "manual", "enable_events": False, "display_alerts": False, "screen_updating": False}
         self._owe({name: getattr(self.app, name) for name in quiet})
         try:
             for name, value in quiet.items():

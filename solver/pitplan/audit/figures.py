@@ -105,12 +105,7 @@ def _destination(mine: Mine, d: int, arriving: Mapping[int, float]) -> Blend:
 
 
 def _blend(
-    mine: Mine,
-    parts: Mapping[int, float],
-    low: Limits,
-    high: Limits,
-    stock: float = 0.0,
-    stock_grades: Limits = (),
+    mine: Mine, parts: Mapping[int, float], low: Limits, high: Limits, stock: float = 0.0, stock_grades: Limits = ()
 ) -> Blend:
     tonnes = stock + sum(parts.values())
     grades: list[float | None] = [None] * len(mine.parameters)

@@ -52,9 +52,7 @@ def _cost(miss: float, under: float, over: float) -> float:
     return miss * over if miss > 0 else abs(miss) * under
 
 
-def _grade_terms(
-    mine: Mine, blend: Blend, where: str, low: Limits, aim: Limits, high: Limits
-) -> Iterator[Term]:
+def _grade_terms(mine: Mine, blend: Blend, where: str, low: Limits, aim: Limits, high: Limits) -> Iterator[Term]:
     for j, name in enumerate(mine.parameters):
         target, grade = aim[j], blend.grades[j]
         if target is None:

@@ -60,9 +60,7 @@ def _specifications(mine: Mine, figures: Figures) -> Iterator[Violation]:
         yield Violation("strip_ratio_max", (), None, high, math.inf, "The plan moves waste but no ore.")
     yield from _grades(mine, figures.ore, None)
     for d, (name, held) in enumerate(zip(mine.destinations, figures.destinations, strict=True)):
-        yield from _outside(
-            "destination", (d,), name, mine.destination_min[d], held.tonnes, mine.destination_max[d]
-        )
+        yield from _outside("destination", (d,), name, mine.destination_min[d], held.tonnes, mine.destination_max[d])
         yield from _grades(mine, held, d)
 
 
@@ -131,9 +129,7 @@ def _trucks(mine: Mine, plan: Plan, figures: Figures) -> Iterator[Violation]:
         truck, face, k = mine.trucks[v], mine.faces[f], plan.loaders.get(f)
         carried[f, d] += count * mine.payload[v]
         if count < 0 or count != int(count):
-            yield Violation(
-                "trips", (f, v), truck, 0, count, f"{truck} cannot make {count:g} trips to {face}."
-            )
+            yield Violation("trips", (f, v), truck, 0, count, f"{truck} cannot make {count:g} trips to {face}.")
         if count and k is not None and not mine.compatible[v][k]:
             yield Violation("compatible", (v, k), truck, 0, count, f"{mine.loaders[k]} cannot load {truck}.")
     for f, d in sorted({*carried, *plan.flows}):

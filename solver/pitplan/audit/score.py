@@ -49,17 +49,13 @@ def _fleet_terms(mine: Mine, figures: Figures) -> Iterator[Term]:
     yield Term("Trucks used", None, mine.score_truck_weight * len(figures.truck_minutes))
 
 
-def _grade_terms(
-    mine: Mine, blend: Blend, where: str, low: Limits, aim: Limits, high: Limits
-) -> Iterator[Term]:
+def _grade_terms(mine: Mine, blend: Blend, where: str, low: Limits, aim: Limits, high: Limits) -> Iterator[Term]:
     for j, name in enumerate(mine.parameters):
         target, grade = aim[j], blend.grades[j]
         if target is not None:
             way = 1.0 if grade is None else _way(grade, low[j], target, high[j])
             way += (mine.score_fine_factor - 1) * min(way, mine.score_fine_band)
-            yield Term(
-                "Grade", name + where, mine.score_grade_weight[j] * _steps(way, mine.score_grade_steps[j])
-            )
+            yield Term("Grade", name + where, mine.score_grade_weight[j] * _steps(way, mine.score_grade_steps[j]))
 
 
 def _way(value: float, low: Limit, target: float, high: Limit) -> float:

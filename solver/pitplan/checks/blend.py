@@ -19,9 +19,7 @@ def blend_errors(mine: Mine) -> list[Problem]:
 def _buckets(mine: Mine) -> Iterator[Problem]:
     for f, name in enumerate(mine.faces):
         if mine.bucket[f] == 0:
-            yield Problem(
-                "bucket", (f,), f"The bucket of {name} is zero.", "Type its size, or leave it blank."
-            )
+            yield Problem("bucket", (f,), f"The bucket of {name} is zero.", "Type its size, or leave it blank.")
 
 
 def _unbounded(mine: Mine) -> Iterator[Problem]:
@@ -41,9 +39,7 @@ def _unbounded(mine: Mine) -> Iterator[Problem]:
         return
     for f in dict.fromkeys(f for f, d in endless if _always_pays(mine, f, d)):
         message = f"More of {mine.faces[f]} is always better, and nothing limits it."
-        yield Problem(
-            "face_max", (f,), message, f"Give it a maximum, or the {'ore' if mine.is_ore[f] else 'waste'}."
-        )
+        yield Problem("face_max", (f,), message, f"Give it a maximum, or the {'ore' if mine.is_ore[f] else 'waste'}.")
 
 
 def _always_pays(mine: Mine, f: int, d: int) -> bool:
@@ -53,7 +49,5 @@ def _always_pays(mine: Mine, f: int, d: int) -> bool:
     if (mine.ore_target if mine.is_ore[f] else mine.waste_target) is not None:
         cost += mine.ore_weight_over if mine.is_ore[f] else mine.waste_weight_over
     if mine.destinations:
-        cost += (
-            mine.route_cost[f][d] + (mine.destination_target[d] is not None) * mine.destination_weight_over[d]
-        )
+        cost += mine.route_cost[f][d] + (mine.destination_target[d] is not None) * mine.destination_weight_over[d]
     return cost < 0

@@ -17,11 +17,7 @@ def routes(mine: Mine) -> list[list[int]]:
         return [[0]] * len(mine.faces)
     timed = has_route_times(mine)
     return [
-        [
-            d
-            for d, time in enumerate(times)
-            if mine.destination_is_ore[d] == is_ore and not (timed and time is None)
-        ]
+        [d for d, time in enumerate(times) if mine.destination_is_ore[d] == is_ore and not (timed and time is None)]
         for is_ore, times in zip(mine.is_ore, mine.route_cycle_time, strict=True)
     ]
 
@@ -43,21 +39,12 @@ def bands(mine: Mine) -> Iterator[tuple[str, Index, str, Limit, Limit, Limit]]:
     for j, name in enumerate(mine.parameters):
         yield "grade", (j,), name, mine.grade_min[j], mine.grade_target[j], mine.grade_max[j]
     for d, place in enumerate(mine.destinations):
-        yield (
-            "destination",
-            (d,),
-            place,
-            mine.destination_min[d],
-            mine.destination_target[d],
-            mine.destination_max[d],
-        )
+        yield ("destination", (d,), place, mine.destination_min[d], mine.destination_target[d], mine.destination_max[d])
         rows = mine.destination_grade_min[d], mine.destination_grade_target[d], mine.destination_grade_max[d]
         for j, (name, low, target, high) in enumerate(zip(mine.parameters, *rows, strict=True)):
             yield "destination_grade", (d, j), f"{name} at {place}", low, target, high
 
 
-def bad_share(
-    key: str, index: Index, what: str, share: float, span: str = "above 0 and at most 100%"
-) -> Problem:
+def bad_share(key: str, index: Index, what: str, share: float, span: str = "above 0 and at most 100%") -> Problem:
     example = f", such as {share:g}% or {share / 100:g}" if 1 < share < 100 else ""
     return Problem(key, index, f"{what} is {share * 100:g}%.", f"Type a share {span}{example}.")

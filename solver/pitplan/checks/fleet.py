@@ -32,9 +32,7 @@ def _machines(mine: Mine) -> Iterator[Problem]:
         if not mine.payload[v]:
             yield Problem("payload", (v,), f"{name} has no payload.", "Type the tonnes of one trip.")
         if not 0 < mine.max_utilization[v] <= 1:
-            yield bad_share(
-                "max_utilization", (v,), f"The most utilisation of {name}", mine.max_utilization[v]
-            )
+            yield bad_share("max_utilization", (v,), f"The most utilisation of {name}", mine.max_utilization[v])
 
 
 def _times(mine: Mine) -> Iterator[Problem]:
@@ -45,9 +43,7 @@ def _times(mine: Mine) -> Iterator[Problem]:
         if is_static:
             yield from _too_short("load_time", (f,), f"The load time of {name}", mine.load_time[f])
         for d, time in enumerate(mine.route_cycle_time[f]):
-            yield from _too_short(
-                "route_cycle_time", (f, d), f"The time from {name} to {mine.destinations[d]}", time
-            )
+            yield from _too_short("route_cycle_time", (f, d), f"The time from {name} to {mine.destinations[d]}", time)
         if by_route or not (times := mine.cycle_time[f]):
             continue
         distinct = {times[0]} if times.count(times[0]) == len(times) else set(times)
@@ -81,7 +77,5 @@ def _pins(mine: Mine) -> Iterator[Problem]:
             message = f"{name} is fixed at {face}, which is switched off."
             yield Problem("loader_fixed_at", (k,), message, "Clear this cell, or switch the face on.")
         elif (other := taken.setdefault(places[face], name)) != name:
-            message = (
-                f"{name} is fixed at {face}, but so is {other}, and a face or location takes one loader."
-            )
+            message = f"{name} is fixed at {face}, but so is {other}, and a face or location takes one loader."
             yield Problem("loader_fixed_at", (k,), message, "Clear or change one of them.")

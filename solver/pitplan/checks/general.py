@@ -33,14 +33,10 @@ def _settings(mine: Mine) -> Iterator[Problem]:
             yield Problem(key, (), f"The {what} is zero.", "Type more than zero, or leave it blank.")
     for key in ("ore", "strip", "utilization", "loader"):
         if not getattr(mine, f"score_{key}_steps"):
-            yield Problem(
-                f"score_{key}_steps", (), "There are no steps.", "Type 1 or more, or leave it blank."
-            )
+            yield Problem(f"score_{key}_steps", (), "There are no steps.", "Type 1 or more, or leave it blank.")
     for j, name in enumerate(mine.parameters):
         if not mine.score_grade_steps[j]:
-            yield Problem(
-                "score_grade_steps", (j,), f"{name} has no steps.", "Type 1 or more, or leave it blank."
-            )
+            yield Problem("score_grade_steps", (j,), f"{name} has no steps.", "Type 1 or more, or leave it blank.")
     if mine.score_fine_band > 1:
         yield bad_share("score_fine_band", (), "The fine band", mine.score_fine_band, "from 0 to 100%")
     if mine.score_fine_factor < 1:
@@ -71,9 +67,7 @@ def _grades(mine: Mine) -> Iterator[Problem]:
             yield from _blank_grades(mine, "destination_stock_grades", d, what, row, way_out)
 
 
-def _blank_grades(
-    mine: Mine, key: str, i: int, what: str, row: Sequence[Limit], way_out: str
-) -> Iterator[Problem]:
+def _blank_grades(mine: Mine, key: str, i: int, what: str, row: Sequence[Limit], way_out: str) -> Iterator[Problem]:
     if row.count(None) == len(row) > 1:
         yield Problem(key, (i, 0), f"{what} has no grades.", f"Type them, {way_out}.")
     elif None in row:
@@ -90,9 +84,7 @@ def _bands(mine: Mine) -> Iterator[Problem]:
             j = index[-1]
             if stem == "destination_grade" and not mine.destination_is_ore[index[0]]:
                 continue
-            if not any(
-                _is_band(*band, target) for band in ((low, high), (mine.grade_min[j], mine.grade_max[j]))
-            ):
+            if not any(_is_band(*band, target) for band in ((low, high), (mine.grade_min[j], mine.grade_max[j]))):
                 message = f"Grades are weighed by their band, but {what} has none."
                 yield Problem(f"{stem}_target", index, message, "Give it a minimum and a higher maximum.")
 

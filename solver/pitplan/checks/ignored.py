@@ -34,11 +34,7 @@ def ignored(mine: Mine) -> Iterator[Problem]:
 def _unused(mine: Mine, keys: list[str]) -> Iterator[tuple[Sequence[str], str, str]]:
     """Some inputs, why they are not used, and how to use them."""
     if mine.model == "blend":
-        yield (
-            _FLEET,
-            "the model is blend",
-            "To plan the fleet, name loaders and trucks and choose a truck model.",
-        )
+        yield (_FLEET, "the model is blend", "To plan the fleet, name loaders and trucks and choose a truck model.")
     else:
         yield ["bucket"], "trucks carry whole payloads", "Buckets are for the blend model."
         if has_route_times(mine):
@@ -48,11 +44,7 @@ def _unused(mine: Mine, keys: list[str]) -> Iterator[tuple[Sequence[str], str, s
     if mine.optimize == "score":
         yield _NOT_SCORED, "the score has its own terms", "Optimise the goals to count it."
     else:
-        scored = [
-            "utilization_target",
-            "strip_ratio_target",
-            *(key for key in keys if key.startswith("score_")),
-        ]
+        scored = ["utilization_target", "strip_ratio_target", *(key for key in keys if key.startswith("score_"))]
         yield scored, "only the score has it", "Optimise the score to count it."
 
 

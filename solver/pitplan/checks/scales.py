@@ -29,9 +29,7 @@ def wrong_scales(mine: Mine, sure: bool) -> Iterator[Problem]:
         if name.endswith(AS_TYPED):
             continue
         limits = list(_limits(mine, j))
-        values = sorted(
-            value for value in [row[j] for row in ore] + [e[0] for e in limits] if value and value > 0
-        )
+        values = sorted(value for value in [row[j] for row in ore] + [e[0] for e in limits] if value and value > 0)
         jump, at = max(((b / a, i + 1) for i, (a, b) in enumerate(pairwise(values))), default=(0, 0))
         low, high = values[:at], values[at:]
         if jump < GAP or low[-1] >= 1 or not 40 <= median(high) / median(low) <= 250:

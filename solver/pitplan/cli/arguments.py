@@ -42,9 +42,7 @@ def parse(argv: Sequence[str] | None) -> Namespace:
     words = "solve the Scenarios sheet, and write a comparison"
     scenarios = command("scenarios", words, "book", "--out", *run, "--scheduler", "--json")
     either = scenarios.add_mutually_exclusive_group()
-    either.add_argument(
-        "--breakdowns", action="store_true", help="add each loader and truck type down in turn"
-    )
+    either.add_argument("--breakdowns", action="store_true", help="add each loader and truck type down in turn")
     either.add_argument("--open", metavar="SCENARIO", help="write the full plan of a row, by name or number")
     export = command("export", "write the model for another solver", "book", "--set")
     export.add_argument("file", metavar="FILE", help="a name that ends in .lp or .mps")

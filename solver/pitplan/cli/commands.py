@@ -91,9 +91,7 @@ def scenarios(arguments: Namespace, console: Console) -> int:
         for row in comparison.rows:
             console.json(row.as_dict(comparison.reading.locate))
     elif comparison.written:
-        console.answer(
-            *comparison_lines(comparison), *saved_lines("The comparison is in", comparison.written)
-        )
+        console.answer(*comparison_lines(comparison), *saved_lines("The comparison is in", comparison.written))
     return VALID if all(row.result for row in comparison.rows) else NO_PLAN
 
 

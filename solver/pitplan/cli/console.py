@@ -59,9 +59,7 @@ class Console:
         if book and any(problem.cell or problem.key for problem in problems):
             self.tell(f"{book}: {counted(len(problems), 'problem')}.", *(f"  {each}" for each in problems))
         else:
-            self.tell(
-                *(f"{each}" if not book or book in each.message else f"{book}: {each}" for each in problems)
-            )
+            self.tell(*(f"{each}" if not book or book in each.message else f"{book}: {each}" for each in problems))
 
     def warnings(self, book: str, warnings: Sequence[Problem]) -> None:
         self.tell(*(f"{book}: warning: {warning}" for warning in warnings))
@@ -88,9 +86,7 @@ class Console:
         elif state.objective is None:
             words = "no plan yet"
         else:
-            words = f"best plan {state.objective:,.2f}" + (
-                "" if state.gap is None else f", gap {state.gap:.2%}"
-            )
+            words = f"best plan {state.objective:,.2f}" + ("" if state.gap is None else f", gap {state.gap:.2%}")
         line = f"{state.seconds:5.1f} s  {words}  ({'stopping' if self._stopping else 'Ctrl-C stops'})"
         line = line.ljust(self._shown)[: shutil.get_terminal_size().columns - 1]
         _write(sys.stderr, "\r" + line)

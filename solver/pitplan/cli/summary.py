@@ -47,13 +47,7 @@ def change_lines(start: Plan | None, result: Result) -> list[str]:
 def evaluation_lines(evaluation: Evaluation) -> list[str]:
     own, best = evaluation.own.audit, evaluation.best.audit
     rows = [
-        [
-            m.label,
-            m.text(m.of(own)),
-            m.text(m.of(best)),
-            m.text(m.change(best, own), "+"),
-            *map(m.text, m.band),
-        ]
+        [m.label, m.text(m.of(own)), m.text(m.of(best)), m.text(m.change(best, own), "+"), *map(m.text, m.band)]
         for m in measures(evaluation.own.mine)
     ]
     header = ["", "My plan", evaluation.best_label, "Difference", "Minimum", "Target", "Maximum"]

@@ -43,19 +43,14 @@ class Diagnosis:
         self._best_goals_as_near()
 
     def _ask(self, question: Question, share: float, start: Entry | None = None, **more: Any) -> Answer:
-        return self.refiner.ask(
-            question, share * self.board.left, lambda: start.plan if start else None, **more
-        )
+        return self.refiner.ask(question, share * self.board.left, lambda: start.plan if start else None, **more)
 
     def _entry(self, plan: Plan) -> Entry:
         return Entry(plan, audit(self.board.mine, plan))
 
     def _keep(self, plan: Plan) -> None:
         """Make it the nearest plan, and list the limits that it breaks before the others of the conflict."""
-        entry, rest = (
-            self._entry(plan),
-            {(conflict.key, conflict.index): conflict for conflict in self._known},
-        )
+        entry, rest = (self._entry(plan), {(conflict.key, conflict.index): conflict for conflict in self._known})
         broken = [limit for limit in self.limits if self._bend(limit, entry)]
         first = [rest.pop((limit.key, limit.index), _conflict(limit, None, False)) for limit in broken]
         if len(broken) == 1 and not first[0].proven and self._reached(broken[0], entry) < math.inf:
@@ -102,7 +97,7 @@ class Diagnosis:
             entry, proven = self._best_ratio(limit, others, entry, answer, share)
         best = self._reached(limit, entry)
         if best == math.inf or (not entry.plan.flows and self.nearest.plan.flows):
-            return _conflict(limit, None, False), None  # To mine nothing is no advice.
+            return _conflict(limit, None, proven), None  # To mine nothing is no advice.
         return _conflict(limit, best, proven), entry
 
     def _best_ratio(
@@ -110,9 +105,7 @@ class Diagnosis:
     ) -> tuple[Entry, bool]:
         """Dinkelbach's method: ask for the most room from the best ratio so far, until there is none."""
         while limit.measure and any(limit.measure.bottom) and self._reached(limit, entry) < math.inf:
-            answer = self._ask(
-                Question(others, replace(limit, value=self._reached(limit, entry))), share / 2, entry
-            )
+            answer = self._ask(Question(others, replace(limit, value=self._reached(limit, entry))), share / 2, entry)
             better = answer.plan and self._entry(answer.plan)
             if not better or self._bend(limit, better) > self._bend(limit, entry) - 1e-9:
                 break

@@ -39,9 +39,7 @@ class Draft:
 
     def variables(self, name: str, most: Mapping[Any, float | None], whole: bool = False) -> dict[Any, Any]:
         """Variables from zero to `most`, by its keys."""
-        family = pyo.Var(
-            pyo.Any, dense=False, domain=pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
-        )
+        family = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals)
         self.model.add_component(name, family)
         made = {}
         for n, (key, upper) in enumerate(most.items()):

@@ -29,8 +29,6 @@ def export_model(mine: Mine, path: str | Path) -> None:
     net = Network(mine)
     question = Question(limits_of(net))
     if mine.optimize == "production":
-        question = Question(
-            question.limits, Limit("ore_min", (), None, 0.0, tonnes_of(net.streams[0].routes))
-        )
+        question = Question(question.limits, Limit("ore_min", (), None, 0.0, tonnes_of(net.streams[0].routes)))
     model = Model(net, question, Detail(set(range(len(net.truck_pools))))).draft.model
     model.write(str(path), format=_WRITERS[suffix], io_options={"symbolic_solver_labels": True})

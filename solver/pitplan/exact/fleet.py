@@ -22,19 +22,14 @@ class Fleet:
         for site, k in self.at:
             self.crew[site].append(k)
         self.trips = draft.variables("trips", self._most_trips(draft), whole=True)
-        draft.rule(
-            "one_loader_a_site",
-            ((s, total(self.at[s, k] for k in crew) <= 1) for s, crew in self.crew.items()),
-        )
+        draft.rule("one_loader_a_site", ((s, total(self.at[s, k] for k in crew) <= 1) for s, crew in self.crew.items()))
         draft.rule("one_site_a_loader", self._one_site_a_loader())
         draft.rule("loader_range", self._loader_range())
         draft.rule("compatible", self._compatible())
         draft.rule("hauled", self._hauled())
         self._count_loads(draft)
         static = net.mine.model == "static"
-        self.roster = (
-            FixedRoutes(draft, net, self.trips) if static else SharedMinutes(draft, net, self.trips, packed)
-        )
+        self.roster = FixedRoutes(draft, net, self.trips) if static else SharedMinutes(draft, net, self.trips, packed)
         for (site, k), at in self.at.items():
             homes = net.loader_pools[k].homes
             if homes[0] is not None and site not in homes:
@@ -88,10 +83,7 @@ class Fleet:
     def _hauled(self) -> Rows:
         pools = list(enumerate(self.net.truck_pools))
         for r, flow in self.flow.items():
-            yield (
-                r,
-                flow == linear((pool.payload, self.trips[r, p]) for p, pool in pools if (r, p) in self.trips),
-            )
+            yield (r, flow == linear((pool.payload, self.trips[r, p]) for p, pool in pools if (r, p) in self.trips))
 
     def _count_loads(self, draft: Draft) -> None:
         """Whole totals by stream and payload: branching on them finds tonnages that loads cannot meet."""
@@ -134,9 +126,7 @@ class Fleet:
         working = {net.site_of[face] for face in faces}
         for k, pool in enumerate(net.loader_pools):
             sites = [s for s in self.crew if value(self.at[s, k]) > 0.5 and (s in working or s == pool.pin)]
-            at_home = {
-                home: loader for loader, home in zip(pool.loaders, pool.homes, strict=True) if home in sites
-            }
+            at_home = {home: loader for loader, home in zip(pool.loaders, pool.homes, strict=True) if home in sites}
             spare = [loader for loader in pool.loaders if loader not in at_home.values()]
             named |= at_home | dict(zip([s for s in sites if s not in at_home], spare, strict=False))
         return net.loaders_by_face(named, faces)
@@ -152,9 +142,7 @@ class Fleet:
                 counts.update({(r, p): n for r, n in duties.get(truck, {}).items()})
         values = [(at, float(key in stands)) for key, at in self.at.items()]
         values += [(trips, counts[key]) for key, trips in self.trips.items()]
-        values += [
-            (self.loads[key], sum(map(counts.__getitem__, keys))) for key, keys in self.counted.items()
-        ]
+        values += [(self.loads[key], sum(map(counts.__getitem__, keys))) for key, keys in self.counted.items()]
         return values + self.roster.start(duties)
 
 

@@ -46,9 +46,7 @@ class Program:
         columns = len(variables) + 1  # One spare: HiGHS solves nothing that has no column.
         upper = np.array([math.inf if v.ub is None else v.ub for v in variables] + [0.0])
         self.highs.addVars(columns, np.zeros(columns), upper)
-        self.highs.changeColsIntegrality(
-            columns, np.arange(columns, dtype=np.int32), self._whole.astype(np.uint8)
-        )
+        self.highs.changeColsIntegrality(columns, np.arange(columns, dtype=np.int32), self._whole.astype(np.uint8))
         self._add_rows(draft)
         objective = generate_standard_repn(draft.model.objective.expr, quadratic=False)
         costs = np.array(objective.linear_coefs, dtype=float)
@@ -72,9 +70,7 @@ class Program:
             starts.append(len(variables))
             variables += terms.linear_vars
             coefficients += terms.linear_coefs
-        self.highs.addRows(
-            len(starts), lower, upper, len(variables), starts, self._columns(variables), coefficients
-        )
+        self.highs.addRows(len(starts), lower, upper, len(variables), starts, self._columns(variables), coefficients)
 
     def _sparse(self, values: list[tuple[Any, float]]) -> tuple[Any, Any]:
         return self._columns(v for v, _ in values), np.array([x for _, x in values], float)

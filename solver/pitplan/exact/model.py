@@ -70,13 +70,9 @@ class Model:
         return linear((c, self.flow[r]) for r, c in row.items()) + constant, scale
 
     def _whole_buckets(self) -> dict[int, Any]:
-        sizes = {
-            r: size for r, route in enumerate(self.net.routes) if (size := self.net.mine.bucket[route.face])
-        }
+        sizes = {r: size for r, route in enumerate(self.net.routes) if (size := self.net.mine.bucket[route.face])}
         buckets = self.draft.variables("buckets", dict.fromkeys(sizes), whole=True)
-        self.draft.rule(
-            "whole_buckets", ((r, self.flow[r] == size * buckets[r]) for r, size in sizes.items())
-        )
+        self.draft.rule("whole_buckets", ((r, self.flow[r] == size * buckets[r]) for r, size in sizes.items()))
         return buckets
 
     def _face_max(self) -> Rows:
@@ -92,9 +88,7 @@ class Model:
         if least and not net.has_fleet:
             ceiling = UNCAPPED * max(net.usual_tonnes(), *least.values())
         self.draft.rule("at_least", ((f, self._dug(f) >= low * used[f]) for f, low in least.items()))
-        self.draft.rule(
-            "or_nothing", ((f, self._dug(f) <= (mine.face_max[f] or ceiling) * used[f]) for f in least)
-        )
+        self.draft.rule("or_nothing", ((f, self._dug(f) <= (mine.face_max[f] or ceiling) * used[f]) for f in least))
 
     def _limits(self, limits: Sequence[Limit]) -> Rows:
         """A bend of 1 is a limit missed by its whole size."""
@@ -144,9 +138,7 @@ class Model:
         for r, buckets in self.buckets.items():
             flows[r] = round(value(buckets)) * (net.mine.bucket[net.routes[r].face] or 0.0)
         unused = {f for f, used in self.used.items() if value(used) < 0.5}
-        return {
-            r: tonnes for r, tonnes in flows.items() if tonnes > 1e-7 and net.routes[r].face not in unused
-        }
+        return {r: tonnes for r, tonnes in flows.items() if tonnes > 1e-7 and net.routes[r].face not in unused}
 
     def plan(self, value: Callable[[Any], float]) -> tuple[Plan | None, set[int]]:
         """A solution as a plan, if the fleet can carry it; and the pools that need more trucks for it."""

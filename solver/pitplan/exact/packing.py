@@ -91,9 +91,7 @@ class FlowPacking:
         offered = defaultdict(list)
         for arc, flow in self.flow.items():
             offered[arc[2]].append(flow)
-        draft.rule(
-            f"arc_trips_{p}", enumerate(total(offered[t]) >= total(trips) for t, trips in by_time.items())
-        )
+        draft.rule(f"arc_trips_{p}", enumerate(total(offered[t]) >= total(trips) for t, trips in by_time.items()))
 
     def _balance(self, used: Any) -> Rows:
         terms = defaultdict(list, {self.graph.source: [(1.0, used)]})
@@ -130,18 +128,14 @@ class TruckPacking:
         works = self.works = draft.variables(f"truck_works_{p}", dict.fromkeys(fleet, 1), whole=True)
         worked = (linear((time, makes[v, n]) for n, time in enumerate(self.times)) for v in fleet)
         draft.rule(f"own_minutes_{p}", ((v, own <= minutes * works[v]) for v, own in enumerate(worked)))
-        shared = (
-            total(makes[v, n] for v in fleet) == total(by_time[time]) for n, time in enumerate(self.times)
-        )
+        shared = (total(makes[v, n] for v in fleet) == total(by_time[time]) for n, time in enumerate(self.times))
         draft.rule(f"shared_trips_{p}", enumerate(shared))
         draft.rule(f"first_trucks_first_{p}", ((v, works[v] <= works[v - 1]) for v in fleet[1:]))
         draft.rule(f"count_trucks_{p}", [(p, total(works.values()) == used)])
 
     def trucks(self, value: Value) -> list[list[float]]:
         times = list(enumerate(self.times))
-        return [
-            [time for n, time in times for _ in range(round(value(self.makes[v, n])))] for v in self.works
-        ]
+        return [[time for n, time in times for _ in range(round(value(self.makes[v, n])))] for v in self.works]
 
     def start(self, trucks: Sequence[Sequence[float]]) -> list[tuple[Any, float]]:
         counts = Counter((v, self.times.index(time)) for v, times in enumerate(trucks) for time in times)
@@ -149,12 +143,6 @@ class TruckPacking:
         return works + [(makes, counts[key]) for key, makes in self.makes.items()]
 
 
-def packing_of(
-    draft: Draft, p: int, by_time: ByTime, minutes: float, used: Any
-) -> FlowPacking | TruckPacking:
+def packing_of(draft: Draft, p: int, by_time: ByTime, minutes: float, used: Any) -> FlowPacking | TruckPacking:
     graph = Graph.within(by_time, minutes, MOST_ARCS)
-    return (
-        FlowPacking(draft, p, by_time, graph, used)
-        if graph
-        else TruckPacking(draft, p, by_time, minutes, used)
-    )
+    return FlowPacking(draft, p, by_time, graph, used) if graph else TruckPacking(draft, p, by_time, minutes, used)

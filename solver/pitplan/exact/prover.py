@@ -30,9 +30,7 @@ class Prover:
         """Work for at most so long. True if there is nothing more to be had from this network."""
         board, seconds = self.board, min(seconds, self.board.left)
         if board.mine.optimize == "score":
-            return (
-                board.best is not None or self._ask(Question(self.limits, "any"), seconds).ending != "stopped"
-            )
+            return board.best is not None or self._ask(Question(self.limits, "any"), seconds).ending != "stopped"
         if board.mine.optimize == "production":
             return self._most_ore_then_goals(seconds, options)
         return self._goals(self.limits, seconds, self.whole, options)
@@ -42,9 +40,7 @@ class Prover:
         net, mine = self.net, self.board.mine
         pins = {pool.pin for pool in net.loader_pools}
         forced = {f for f in range(len(mine.faces)) if net.face_min[f] or net.site_of[f] in pins}
-        return Prover(self.board, Network(mine, {*faces, *forced}), self.seed, whole=False).run(
-            seconds, **options
-        )
+        return Prover(self.board, Network(mine, {*faces, *forced}), self.seed, whole=False).run(seconds, **options)
 
     def _most_ore_then_goals(self, seconds: float, options: dict[str, Any]) -> bool:
         board, deadline = self.board, time.perf_counter() + seconds
@@ -80,25 +76,19 @@ class Prover:
         return answer.ending != "stopped"
 
     def _ask(self, question: Question, seconds: float, **more: Any) -> Answer:
-        answer = self.refiner.ask(
-            question, seconds, self._start, self.board.offer, repair=self._repair, **more
-        )
+        answer = self.refiner.ask(question, seconds, self._start, self.board.offer, repair=self._repair, **more)
         if answer.ending == "unbounded" and question.aim != "any":
             answer = self._ask(Question(question.limits, "any"), seconds)
             if answer.ending == "optimal":
                 remedy = "Give the faces a maximum, or set a maximum on ore and waste."
-                raise InputError(
-                    [Problem("face_max", (), "More tonnes are always better, without end.", remedy)]
-                )
+                raise InputError([Problem("face_max", (), "More tonnes are always better, without end.", remedy)])
         if answer.ending in ("infeasible", "unbounded") and self.whole and self.board.best is None:
             self.board.impossible = True
         return answer
 
     def _start(self) -> Plan | None:
         best = self.board.best
-        return (
-            best.plan if best and all(face in self.net.face_routes for face, _ in best.plan.flows) else None
-        )
+        return best.plan if best and all(face in self.net.face_routes for face, _ in best.plan.flows) else None
 
     def _repair(self, faces: set[int]) -> None:
         if self.whole:

@@ -77,12 +77,7 @@ class _Attempt:
     """One model, at one level of detail."""
 
     def __init__(
-        self,
-        refiner: Refiner,
-        question: Question,
-        deadline: float,
-        answer: Answer,
-        on_plan: Callable[[Plan], Any],
+        self, refiner: Refiner, question: Question, deadline: float, answer: Answer, on_plan: Callable[[Plan], Any]
     ) -> None:
         self.refiner, self.question, self.answer, self.on_plan = refiner, question, answer, on_plan
         self.deadline = deadline
@@ -98,9 +93,7 @@ class _Attempt:
         stuck = self.risky or (self.short and not self.carried)
         return self._ended() or bool(stuck and time.perf_counter() > self.patient_until)
 
-    def run(
-        self, start: Callable[[], Plan | None], on_bound: Callable[[float], Any], options: dict[str, Any]
-    ) -> None:
+    def run(self, start: Callable[[], Plan | None], on_bound: Callable[[float], Any], options: dict[str, Any]) -> None:
         refiner, answer = self.refiner, self.answer
         with _BUILDING:
             self.model = Model(refiner.net, self.question, refiner.detail, self._ended)
@@ -127,9 +120,7 @@ class _Attempt:
         flows = self.model.flows(value)
         plan, self.short = self.model.plan(value)
         self.carried = plan is not None
-        self.risky = question.aim != "nearest" and self.refiner.detail.risk.tighten(
-            net, question.limits, flows
-        )
+        self.risky = question.aim != "nearest" and self.refiner.detail.risk.tighten(net, question.limits, flows)
         self.answer.faces = {net.routes[r].face for r, tonnes in flows.items() if tonnes}
         if plan is not None and not self.risky:
             self.answer.plan = plan

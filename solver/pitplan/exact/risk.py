@@ -78,9 +78,7 @@ class Risk:
         rooms = []
         for limit in exposure.limits:
             row, constant, scale = exposure.measure.excess(limit.value)
-            rooms.append(
-                limit.sign * scale / unit * (linear((c, flow[r]) for r, c in row.items()) + constant)
-            )
+            rooms.append(limit.sign * scale / unit * (linear((c, flow[r]) for r, c in row.items()) + constant))
             yield rooms[-1] >= -NORMAL.inv_cdf(risk) * spread
         for split in self.splits[exposure.name] if len(rooms) == 2 else ():
             below, above = -NORMAL.inv_cdf(risk * split), -NORMAL.inv_cdf(risk * (1 - split))

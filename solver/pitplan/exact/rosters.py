@@ -22,16 +22,10 @@ class FixedRoutes:
     def __init__(self, draft: Draft, net: Network, trips: Trips) -> None:
         self.net = net
         pools = net.truck_pools
-        on = self.on = draft.variables(
-            "trucks_on", {(r, p): len(pools[p].trucks) for r, p in trips}, whole=True
-        )
+        on = self.on = draft.variables("trucks_on", {(r, p): len(pools[p].trucks) for r, p in trips}, whole=True)
         self.of_pool = grouped(on, lambda key: key[1])
-        draft.rule(
-            "trips_a_truck", (((r, p), trips[r, p] <= pools[p].most_trips[r] * on[r, p]) for r, p in on)
-        )
-        fleet = (
-            (p, total(on[key] for key in keys) <= len(pools[p].trucks)) for p, keys in self.of_pool.items()
-        )
+        draft.rule("trips_a_truck", (((r, p), trips[r, p] <= pools[p].most_trips[r] * on[r, p]) for r, p in on))
+        fleet = ((p, total(on[key] for key in keys) <= len(pools[p].trucks)) for p, keys in self.of_pool.items())
         draft.rule("fleet_size", fleet)
         draft.rule("trucks_a_face", self._trucks_a_face())
         draft.costs += [(net.mine.truck_weight, trucks) for trucks in on.values()]
@@ -64,9 +58,7 @@ class SharedMinutes:
     def __init__(self, draft: Draft, net: Network, trips: Trips, packed: Set[int]) -> None:
         self.net = net
         pools = net.truck_pools
-        self.used = draft.variables(
-            "trucks_used", {p: len(pool.trucks) for p, pool in enumerate(pools)}, whole=True
-        )
+        self.used = draft.variables("trucks_used", {p: len(pool.trucks) for p, pool in enumerate(pools)}, whole=True)
         self.by_time: dict[int, dict[float, list[Any]]] = {p: defaultdict(list) for p in self.used}
         for (r, p), count in trips.items():
             self.by_time[p][pools[p].cycle[r]].append(count)
@@ -88,9 +80,7 @@ class SharedMinutes:
             minutes = self.net.truck_pools[p].minutes
             for n in sorted({int(minutes / time) for time in by_time})[:6]:
                 parts = {time: math.floor((n + 1) * time / minutes - 1e-9) for time in by_time}
-                outlasted = linear(
-                    (parts[t], count) for t, counts in by_time.items() if parts[t] for count in counts
-                )
+                outlasted = linear((parts[t], count) for t, counts in by_time.items() if parts[t] for count in counts)
                 yield (p, n), outlasted <= n * self.used[p]
 
     def planned(self, p: int, value: Value) -> int:

@@ -44,7 +44,7 @@ def why_impossible(result: Result, locate: Locate = nowhere) -> list[str]:
         return []
     lines = [_conflict(conflict, result, locate) for conflict in result.conflicts]
     if len(lines) > 1 and result.status == "infeasible":
-        lines.insert(0, f"These {len(lines)} limits cannot all hold together.")
+        lines.insert(0, f"These {len(lines)} limits cannot hold together.")
     if result.status == "not_found":
         lines.append("The limits are not proven to conflict. Solve again with a longer time limit.")
     short = any(violation.key in _TONNAGE_MINIMUMS for violation in result.violations)
@@ -66,9 +66,7 @@ def _conflict(conflict: Conflict, result: Result, locate: Locate) -> str:
     words = LimitWords(conflict.key, conflict.item, conflict.limit, conflict.best)
     limit = f"{words}{in_cell(locate, conflict.key, conflict.index)}"
     if conflict.best is None:
-        why = (
-            "Moving this limit alone is not enough" if conflict.proven else "No useful change to it is known"
-        )
+        why = "Moving this limit alone is not enough" if conflict.proven else "No useful change to it is known"
         return f"{limit}. {why}."
     means = "these faces" if result.mine.model == "blend" else "these faces and this fleet"
     if conflict.best == 0 and conflict.proven and words.unit == " t" and not words.is_maximum:

@@ -17,8 +17,7 @@ SHEET = "Comparison"
 FIRST_COLUMNS = ("No.", "Scenario", "Status", "Gap")
 LEFT = replace(BODY, align="left")
 HOW_TO_OPEN = (
-    "For a scenario's full plan, select its row and click Open scenario, "
-    "or run: pitplan scenarios BOOK --open NUMBER"
+    "For a scenario's full plan, select its row and click Open scenario, or run: pitplan scenarios BOOK --open NUMBER"
 )
 UNPROVEN = "A valid plan is not proven the best, so a change smaller than its gap may be chance."
 

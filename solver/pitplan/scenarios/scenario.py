@@ -159,6 +159,4 @@ def _harm(row: Row) -> tuple[float, ...]:
 def _put(values: Any, items: Items, value: Any) -> Any:
     if not items:
         return value
-    return tuple(
-        _put(old, items[1:], value) if items[0] in (None, i) else old for i, old in enumerate(values)
-    )
+    return tuple(_put(old, items[1:], value) if items[0] in (None, i) else old for i, old in enumerate(values))

@@ -40,9 +40,7 @@ def stream_cost(s: State, n: int, side: int) -> tuple[float, float]:
             cost += max(miss * band.over, -miss * band.under)
         elif band.weight:
             way = _way(band, metal / tonnes) if tonnes > EPS else 1.0
-            cost += band.weight * _steps(
-                way + (rules.fine_factor - 1) * min(way, rules.fine_band), band.steps
-            )
+            cost += band.weight * _steps(way + (rules.fine_factor - 1) * min(way, rules.fine_band), band.steps)
     if rules.z >= 0 and tonnes > EPS:
         breach += _risk(s, n, side)
     return cost, breach
@@ -68,11 +66,7 @@ def strip_cost(s: State, ore: float, waste: float) -> tuple[float, float]:
     band = s.band[s.band.shape[0] - 1, 0]
     ore = max(ore, 0.0)
     beyond = max(band.low * ore - waste, waste - band.high * ore if band.high < 1e20 else 0.0)
-    cost = (
-        band.weight * _steps(_way(band, waste / ore if ore > EPS else 0.0), band.steps)
-        if band.weight
-        else 0.0
-    )
+    cost = band.weight * _steps(_way(band, waste / ore if ore > EPS else 0.0), band.steps) if band.weight else 0.0
     return cost, beyond if beyond > EPS else 0.0
 
 

@@ -42,9 +42,7 @@ def _pool_hope(s: State, p: int) -> float:
     if rules.work_weight:
         trucks = max(fewest, int(work / pool.aim))
         fewer = trucks * (truck_cost(s, p, work / max(trucks, 1)) - rules.work_weight)
-        return (
-            min(fewer, (trucks + 1) * (truck_cost(s, p, work / (trucks + 1)) - rules.work_weight)) - pool.cost
-        )
+        return min(fewer, (trucks + 1) * (truck_cost(s, p, work / (trucks + 1)) - rules.work_weight)) - pool.cost
     freed = math.ceil(-pool.extra / pool.minutes - EPS) if pool.extra < 0 else 0
     trucks = max(fewest - pool.used, -(freed + 1 if rules.static else freed))
     smooth = s.now.smooth

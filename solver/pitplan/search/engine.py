@@ -26,9 +26,7 @@ class Finished(Exception):
 
 
 class Engine:
-    def __init__(
-        self, board: Board, net: Network, seed: Sequence[int], iterations: int | None = None
-    ) -> None:
+    def __init__(self, board: Board, net: Network, seed: Sequence[int], iterations: int | None = None) -> None:
         self.board, self.net = board, net
         self.state = state = build_state(net)
         self.now = state.now
@@ -78,9 +76,7 @@ class Engine:
         while (done := int(now["steps"])) < last:
             if self.board.over or done >= self._last_step or self.board.seconds > self.until:
                 raise Finished
-            count = (
-                steps if job == kernel.BEST_OF else int(min(self._chunk, last - done, self._last_step - done))
-            )
+            count = steps if job == kernel.BEST_OF else int(min(self._chunk, last - done, self._last_step - done))
             started = time.perf_counter()
             kernel.run(self.state, job, count)
             ended = time.perf_counter()

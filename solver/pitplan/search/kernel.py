@@ -56,9 +56,7 @@ def _walk(s: State, job: int, steps: int) -> None:
     for _ in range(steps):
         if job == DESCEND and now.idle >= now.patience:
             return
-        most = (
-            -now.temperature * math.log(1 - uniform(s)) if job == ANNEAL else EPS if job == DESCEND else 1e300
-        )
+        most = -now.temperature * math.log(1 - uniform(s)) if job == ANNEAL else EPS if job == DESCEND else 1e300
         gone_up = _attempt(s, most)
         now.idle += 1
         s.fortunes[now.move, 0] += 1
@@ -107,10 +105,7 @@ def _best_of(s: State, samples: int) -> None:
 def _forbidden(s: State) -> bool:
     now, best = s.now, s.saved[BEST]
     gain = best.objective - now.objective - now.d_objective
-    if (
-        now.breach + now.d_breach < EPS
-        and gain > s.rules.ore_worth * (best.ore - s.sums[0, ORE, 0] - now.d_ore) + EPS
-    ):
+    if now.breach + now.d_breach < EPS and gain > s.rules.ore_worth * (best.ore - s.sums[0, ORE, 0] - now.d_ore) + EPS:
         return False
     for n in range(now.changes):
         change = s.change[n]
@@ -135,9 +130,7 @@ def _count_step(s: State, annealing: bool) -> None:
     if annealing:
         aimed = now.aim * WINDOW
         error = min(1.0, (now.uphill - aimed) / (aimed + 0.5))
-        now.temperature = min(
-            now.temperature * math.exp(-now.gain * error), 1e6 * s.rules.steepest * s.rules.usual
-        )
+        now.temperature = min(now.temperature * math.exp(-now.gain * error), 1e6 * s.rules.steepest * s.rules.usual)
         now.aim *= now.cooling
         now.temperature *= now.chill
     now.valid = now.uphill = 0

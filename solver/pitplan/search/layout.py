@@ -22,9 +22,7 @@ BEST, ANCHOR = 0, 1
 
 
 def _record(whole: str, real: str = "") -> np.dtype:
-    return np.dtype(
-        [(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()]
-    )
+    return np.dtype([(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()])
 
 
 ROUTE = _record("face site kind destination whole no_more_until no_less_until", "cost bucket tonnes")

@@ -33,9 +33,7 @@ def _set_down(s: State, site: int, first: int, last: int) -> None:
     for n in range(first, last):
         r = int(s.lifted[n, 0])
         if s.route[r].site != site:
-            r = route_of(
-                s, site, s.route[r].kind if s.route[r].destination == NONE else s.route[r].destination
-            )
+            r = route_of(s, site, s.route[r].kind if s.route[r].destination == NONE else s.route[r].destination)
         if r != NONE:
             put(s, r, pool_for(s, r, int(s.lifted[n, 1])), s.lifted[n, 2])
 

@@ -105,8 +105,7 @@ def _routes(net: Network) -> Any:
 def _faces(net: Network) -> Any:
     mine = net.mine
     crews = [
-        net.most_trucks(f) if mine.model == "static" and f in net.face_routes else None
-        for f in range(len(mine.faces))
+        net.most_trucks(f) if mine.model == "static" and f in net.face_routes else None for f in range(len(mine.faces))
     ]
     return _table(
         layout.FACE,
@@ -127,9 +126,7 @@ def _sites(net: Network) -> tuple[Any, Any]:
 
 
 def _loaders(net: Network) -> tuple[Any, Any]:
-    loaders = [
-        (k, home, pool) for pool in net.loader_pools for k, home in zip(pool.loaders, pool.homes, strict=True)
-    ]
+    loaders = [(k, home, pool) for pool in net.loader_pools for k, home in zip(pool.loaders, pool.homes, strict=True)]
     fits = np.array([[trucks.fits[k] for trucks in net.truck_pools] for k, _, _ in loaders], bool)
     fits = fits.reshape(len(loaders), len(net.truck_pools))
     table = _table(
@@ -219,10 +216,7 @@ def _rules(net: Network, band: Any) -> Any:
     rules["fine_band"], rules["fine_factor"] = mine.score_fine_band, mine.score_fine_factor
     rules["loader_steps"], rules["loader_weight"] = mine.score_loader_steps, mine.score_loader_weight
     if score and mine.utilization_target:
-        rules["work_steps"], rules["work_weight"] = (
-            mine.score_utilization_steps,
-            mine.score_utilization_weight,
-        )
+        rules["work_steps"], rules["work_weight"] = (mine.score_utilization_steps, mine.score_utilization_weight)
 
     # About the most that one tonne can do to the objective: the scale of the penalty.
     slopes = np.maximum(band["under"], band["over"]) * band["width"]

@@ -17,10 +17,7 @@ def _trucks(net: Network) -> list[int]:
 def read_plan(net: Network, state: State, slot: int) -> Plan:
     routes = [(route.face, route.destination) for route in net.routes]
     if not net.has_fleet:
-        cells, sizes = (
-            state.saved_cells[slot, : state.saved[slot]["cells"]].tolist(),
-            state.route["bucket"].tolist(),
-        )
+        cells, sizes = (state.saved_cells[slot, : state.saved[slot]["cells"]].tolist(), state.route["bucket"].tolist())
         return Plan({routes[int(r)]: loads * sizes[int(r)] for r, _, loads in sorted(cells)})
     trips: dict[tuple[int, int, int], float] = {}
     for truck, runs in zip(_trucks(net), state.saved_runs[slot].tolist(), strict=True):
@@ -52,8 +49,6 @@ def write_plan(net: Network, state: State, slot: int, plan: Plan) -> bool:
         state.saved_cells[slot, n] = *cell, amount
     sites = {k: net.site_of[face] for face, k in plan.loaders.items()}
     state.saved_loaders[slot] = [
-        sites.get(k, NONE if pool.pin is None else pool.pin)
-        for pool in net.loader_pools
-        for k in pool.loaders
+        sites.get(k, NONE if pool.pin is None else pool.pin) for pool in net.loader_pools for k in pool.loaders
     ]
     return True

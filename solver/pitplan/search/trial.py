@@ -2,15 +2,7 @@
 
 from __future__ import annotations
 
-from pitplan.search.costs import (
-    face_breach,
-    haul_cost,
-    site_cost,
-    stream_cost,
-    strip_cost,
-    truck_cost,
-    truck_guide,
-)
+from pitplan.search.costs import face_breach, haul_cost, site_cost, stream_cost, strip_cost, truck_cost, truck_guide
 from pitplan.search.jit import compiled
 from pitplan.search.layout import NONE, ORE, WASTE, State
 

@@ -84,9 +84,7 @@ def swap_trips(s: State) -> None:
     v, r, trips = _some_run(s, 0, len(s.truck))
     pool = s.pool[s.truck[v].pool]
     alike = chance(s, 0.7)
-    other, theirs, their_trips = _some_run(
-        s, pool.first if alike else 0, pool.size if alike else len(s.truck)
-    )
+    other, theirs, their_trips = _some_run(s, pool.first if alike else 0, pool.size if alike else len(s.truck))
     s.now.failed |= other == v or theirs == r
     if not s.rules.static and chance(s, 0.8):
         trips = their_trips = 1

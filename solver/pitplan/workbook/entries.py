@@ -57,9 +57,7 @@ class Entries:
         runs = direction(block)
         # Past the first, a formula that gives 0 is copying a blank cell.
         zeros = {row + column for row, column in block.formulas if block.values[row][column] == 0} - {0}
-        axis = Axis(
-            key, block, tuple(i for i, name in enumerate(names) if not is_blank(name) and i not in zeros)
-        )
+        axis = Axis(key, block, tuple(i for i, name in enumerate(names) if not is_blank(name) and i not in zeros))
         if 1 not in (block.area.rows, block.area.columns):
             fault = "The names are in a table.", "Make the range one row or one column."
         elif len(axis.offsets) > limits.ITEMS[key]:
@@ -132,13 +130,9 @@ class Entries:
             (self._nameless if is_error else told).add((axis.key, offset))
             name = axis.block.area.cell(*((0, offset) if direction(axis.block) == "across" else (offset, 0)))
             line = "row" if way == layout.down else "column"
-            message = f"This {line} has values, but no name in {name}" + (
-                "." if is_error else ", so it is not used."
-            )
+            message = f"This {line} has values, but no name in {name}" + ("." if is_error else ", so it is not used.")
             yield (
-                Problem(
-                    key, (), message, f"Type the name, or clear the {line}.", str(area.cell(row, column))
-                ),
+                Problem(key, (), message, f"Type the name, or clear the {line}.", str(area.cell(row, column))),
                 is_error,
             )
             if len(told) + len(self._nameless) > 100:

@@ -118,11 +118,7 @@ class FileBackend:
                     elif answer.note:
                         notes[r, c] = answer.note
                 shown = grid.shown.get((row, column)) if grid.shown else None
-                line[c] = (
-                    moment(value, shown, self._stored.from_1904)
-                    if shown and isinstance(value, float)
-                    else value
-                )
+                line[c] = moment(value, shown, self._stored.from_1904) if shown and isinstance(value, float) else value
         merged = [other for other in grid.merged if other.overlaps(area)]
         return Block(area, values, frozenset(formulas), merged=merged, notes=notes)
 

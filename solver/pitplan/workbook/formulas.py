@@ -98,9 +98,7 @@ class Calculator(Structure):
         self._may_give_up, self._doubt = formula.saved is not None, ""
         if not formula.is_array:
             context = Context(self, *key)
-            return _raw(
-                context.first(context.formula(self._tree(translate_formula(formula.text, down, across))))
-            )
+            return _raw(context.first(context.formula(self._tree(translate_formula(formula.text, down, across)))))
         if (sheet, formula.origin) not in self._arrays:
             context = Context(self, sheet, *formula.origin, array=True)
             array = context.array_of(context.formula(self._tree(formula.text)))
@@ -186,9 +184,7 @@ class Calculator(Structure):
 
 
 def _kept(formula: Formula, reason: str) -> Answer:
-    message = (
-        f"The formula was not recalculated, as {reason}. Its saved value is used: {_shown(formula.saved)}."
-    )
+    message = f"The formula was not recalculated, as {reason}. Its saved value is used: {_shown(formula.saved)}."
     return Answer(formula.saved, (message, _RECALCULATE), reason)
 
 

@@ -88,8 +88,7 @@ def _first_name(key: str, names: Block, beside: dict[str, Block], found: Found) 
         if _has_room(block) and RANGES[other].kind not in ("text", "face")
     ]
     counts = [
-        [sum(tally[line][i] for tally in tallies if line < len(tally)) for i in (0, 1)]
-        for line in range(len(labels))
+        [sum(tally[line][i] for tally in tallies if line < len(tally)) for i in (0, 1)] for line in range(len(labels))
     ]
     first = None
     for line, (label, (words, values)) in enumerate(zip(labels, counts, strict=True)):
@@ -102,9 +101,7 @@ def _first_name(key: str, names: Block, beside: dict[str, Block], found: Found) 
             if words == 1:
                 cell = names.area.cell(*((line, 0) if names.runs == "down" else (0, line)))
                 remedy = f"If it is one of the {key}, correct the value beside it."
-                found.warnings.append(
-                    Problem(key, (), f'"{label}" is taken as a heading.', remedy, str(cell))
-                )
+                found.warnings.append(Problem(key, (), f'"{label}" is taken as a heading.', remedy, str(cell)))
         elif first:
             return line
         elif values:

@@ -40,9 +40,7 @@ class Labels:
                 label, name = ([*chain.from_iterable(block.values)][i] for block in (labels, axis.block))
                 line, cell = ("row", edge.cell(i, 0)) if runs == "down" else ("column", edge.cell(0, i))
                 message = f"This {line} is labelled {label}, but would be read as {name}."
-                remedy = (
-                    f"Put the {axis.key} in the same order here as in {axis.block.area}, or undo the sort."
-                )
+                remedy = f"Put the {axis.key} in the same order here as in {axis.block.area}, or undo the sort."
                 yield Problem(key, (), message, remedy, str(cell))
 
     def _glance(self, edge: Area, axis: Axis) -> Block:

@@ -50,9 +50,7 @@ class Axis:
         return start(self.block.area, runs) == start(block.area, runs)
 
     def is_beside(self, block: Block, runs: Runs) -> bool:
-        return bool(self.block and self.block.area.sheet == block.area.sheet) and self.starts_with(
-            block, runs
-        )
+        return bool(self.block and self.block.area.sheet == block.area.sheet) and self.starts_with(block, runs)
 
 
 @dataclass(frozen=True)
@@ -75,9 +73,7 @@ class Layout:
         return (0,) if way is None else self.axes[way].offsets
 
     def position(self, index: Index) -> Position:
-        row, column = (
-            0 if way is None else self.axes[way].offsets[index[way]] for way in (self.down, self.across)
-        )
+        row, column = (0 if way is None else self.axes[way].offsets[index[way]] for way in (self.down, self.across))
         return row, column
 
     def cell(self, index: Index) -> Area:
@@ -86,9 +82,7 @@ class Layout:
         if self.down is not None and self.down < len(index):
             area = replace(area, top=area.top + self.axes[self.down].offsets[index[self.down]], rows=1)
         if self.across is not None and self.across < len(index):
-            area = replace(
-                area, left=area.left + self.axes[self.across].offsets[index[self.across]], columns=1
-            )
+            area = replace(area, left=area.left + self.axes[self.across].offsets[index[self.across]], columns=1)
         return area
 
     def table(self) -> list[list[Value]]:
@@ -106,9 +100,7 @@ class Layout:
             return table[0][0] if self.across is None else table[0]
         if self.across is None:
             return [row[0] for row in table]
-        return (
-            table if self.down == 0 else [[row[i] for row in table] for i in range(len(self.axes[0].offsets))]
-        )
+        return table if self.down == 0 else [[row[i] for row in table] for i in range(len(self.axes[0].offsets))]
 
     def strays(self) -> Iterator[tuple[Position, int]]:
         """The cells that hold a value but belong to no name, each with the axis that lacks the name."""
@@ -124,17 +116,11 @@ class Layout:
 def is_spare(block: Block, row: int, column: int) -> bool:
     """Blank, or a formula filled down past the last item and showing what it makes of nothing."""
     value = block.values[row][column]
-    return is_blank(value) or (
-        (row, column) in block.formulas and (not value or isinstance(value, CellError))
-    )
+    return is_blank(value) or ((row, column) in block.formulas and (not value or isinstance(value, CellError)))
 
 
 def lay_out(
-    spec: Input,
-    block: Block,
-    axes: tuple[Axis, ...],
-    is_labelled: Callable[[Layout], bool],
-    is_output: bool = False,
+    spec: Input, block: Block, axes: tuple[Axis, ...], is_labelled: Callable[[Layout], bool], is_output: bool = False
 ) -> Layout:
     """The one way in which a range fits its names. Raises `Unreadable`.
 
@@ -161,13 +147,9 @@ def lay_out(
 
 
 def _one_cell(block: Block) -> Layout:
-    filled = [
-        (r, c) for r, row in enumerate(block.values) for c, value in enumerate(row) if not is_blank(value)
-    ]
+    filled = [(r, c) for r, row in enumerate(block.values) for c, value in enumerate(row) if not is_blank(value)]
     if len(filled) > 1:
-        raise Unreadable(
-            f"The range has {len(filled)} values, but takes one.", f"{NAME_MANAGER}, make it one cell."
-        )
+        raise Unreadable(f"The range has {len(filled)} values, but takes one.", f"{NAME_MANAGER}, make it one cell.")
     row, column = at = filled[0] if filled else (0, 0)
     return Layout(
         Block(
@@ -226,12 +208,8 @@ def _padded(layout: Layout) -> Layout:
     rows, columns = needed.get("down", block.area.rows), needed.get("across", block.area.columns)
     if (rows, columns) == (block.area.rows, block.area.columns):
         return layout
-    values = [
-        [*row, *[None] * (columns - len(row))] for row in (*block.values, *[()] * (rows - block.area.rows))
-    ]
-    return replace(
-        layout, block=replace(block, area=replace(block.area, rows=rows, columns=columns), values=values)
-    )
+    values = [[*row, *[None] * (columns - len(row))] for row in (*block.values, *[()] * (rows - block.area.rows))]
+    return replace(layout, block=replace(block, area=replace(block.area, rows=rows, columns=columns), values=values))
 
 
 def _misfit(block: Block, axes: tuple[Axis, ...]) -> Unreadable:
@@ -247,6 +225,5 @@ def _misfit(block: Block, axes: tuple[Axis, ...]) -> Unreadable:
     size = f"{rows * columns} cells" if 1 in (rows, columns) else f"{rows} rows and {columns} columns"
     return Unreadable(
         f"The range has {size}, but there are {' and '.join(lists)}.",
-        f"{heading}{NAME_MANAGER}, make the ranges the same length. "
-        "If you deleted a row, undo that and clear it.",
+        f"{heading}{NAME_MANAGER}, make the ranges the same length. If you deleted a row, undo that and clear it.",
     )

@@ -27,9 +27,7 @@ def block_of(
     """
     if isinstance(constants := meanings.get(None), list):
         return Block(Area("", 1, 1, len(constants), len(constants[0])), constants, name=name)
-    whole, note = _choose(
-        name, [(scope, m if isinstance(m, Area) else None) for scope, m in meanings.items()]
-    )
+    whole, note = _choose(name, [(scope, m if isinstance(m, Area) else None) for scope, m in meanings.items()])
     area, runs = cut(whole, 1, 1)
     block = read(cut(whole, *extent(whole.sheet))[0] if runs else area)
     if meanings.get(None) != whole:
@@ -38,9 +36,7 @@ def block_of(
     return replace(block, runs=runs, name=name, notes={**block.notes, **({(0, 0): note} if note else {})})
 
 
-def _choose(
-    name: str, meanings: Sequence[tuple[str | None, Area | None]]
-) -> tuple[Area, tuple[str, str] | None]:
+def _choose(name: str, meanings: Sequence[tuple[str | None, Area | None]]) -> tuple[Area, tuple[str, str] | None]:
     """The area of a name, from each (sheet or None, area or None if broken); and a note for `Block.notes`.
 
     The workbook's own name wins: Excel gives a copied sheet its own copy of each name.
@@ -48,9 +44,7 @@ def _choose(
     sound = [(scope, area) for scope, area in meanings if area]
     if not sound:
         message = "The name does not point to one block of cells in this workbook."
-        raise InputError(
-            [Problem(name, (), message, f"{NAME_MANAGER}, point it to its cells, or delete it.")]
-        )
+        raise InputError([Problem(name, (), message, f"{NAME_MANAGER}, point it to its cells, or delete it.")])
     chosen = next((area for scope, area in sound if scope is None), None)
     remedy = f"{NAME_MANAGER}, delete the one that is not meant."
     if other := next((area for _, area in sound if area != (chosen or sound[0][1])), None):

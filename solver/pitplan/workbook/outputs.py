@@ -39,9 +39,7 @@ def _check(key: str, layout: Layout, others: Mapping[str, Layout]) -> None:
         raise Unreadable("The name is for a result, but has no cells.", _ELSEWHERE)
     for other, theirs in others.items():
         if block.area.overlaps(theirs.block.area):
-            raise Unreadable(
-                f"The result {key} would be written over {other} ({theirs.block.area}).", _ELSEWHERE
-            )
+            raise Unreadable(f"The result {key} would be written over {other} ({theirs.block.area}).", _ELSEWHERE)
     if block.formulas:
         cell = block.area.cell(*min(block.formulas))
         raise Unreadable(f"The result {key} would be written over the formula in {cell}.", _ELSEWHERE)

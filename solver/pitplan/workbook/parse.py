@@ -139,9 +139,7 @@ def _quantity(spec: Input, value: Any, decimal: str) -> Any:
             )
         return round(value.total_seconds(), 3) / (60 if spec.unit == "min" else 1)
     if isinstance(value, timedelta | datetime):
-        raise Unreadable(
-            "This is a date or a time, not a number.", "Format the cell as a number, and retype it."
-        )
+        raise Unreadable("This is a date or a time, not a number.", "Format the cell as a number, and retype it.")
     return value
 
 
@@ -158,6 +156,4 @@ def _clock(spec: Input, clock: re.Match[str]) -> timedelta:
         return minutes
     if minutes < SHORTEST_TRIP:
         return hours
-    raise Unreadable(
-        f'"{clock[0]}" could be hours and minutes, or minutes and seconds.', f"Type {minutes} or {hours}."
-    )
+    raise Unreadable(f'"{clock[0]}" could be hours and minutes, or minutes and seconds.', f"Type {minutes} or {hours}.")

@@ -162,6 +162,4 @@ def _located(problem: Problem, layouts: Mapping[str, Layout]) -> Problem:
 def _with_range_name(problem: Problem, given: Mapping[str, Any]) -> Problem:
     if problem.key in given:
         return problem
-    return replace(
-        problem, remedy=f"{problem.remedy} The workbook needs a range named pp_{problem.key} for it."
-    )
+    return replace(problem, remedy=f"{problem.remedy} The workbook needs a range named pp_{problem.key} for it.")

@@ -69,9 +69,7 @@ class Xls:
         except Exception as error:
             raise ValueError(error) from error
         grid = Grid()
-        grid.merged = [
-            Area(name, r + 1, c + 1, down - r, right - c) for r, down, c, right in sheet.merged_cells
-        ]
+        grid.merged = [Area(name, r + 1, c + 1, down - r, right - c) for r, down, c, right in sheet.merged_cells]
         for row, cells in enumerate(sheet.get_rows(), 1):
             for column, cell in enumerate(cells, 1):
                 if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):

@@ -53,9 +53,7 @@ class Strings:
         parser = expat.ParserCreate()
         parser.StartElementHandler = lambda tag, _: path.append(tag.rpartition(":")[2])
         parser.EndElementHandler = lambda _: path.pop()
-        parser.CharacterDataHandler = lambda text: pieces.append(
-            text * (path[-1] == "t" and "rPh" not in path)
-        )
+        parser.CharacterDataHandler = lambda text: pieces.append(text * (path[-1] == "t" and "rPh" not in path))
         try:
             parser.Parse(item, False)
         except expat.ExpatError as error:
@@ -64,9 +62,7 @@ class Strings:
         return unescape("".join(pieces))
 
 
-def sheet_grid(
-    sheet: str, data: bytes, strings: Strings, formats: Mapping[str, Shown], uncalculated: bool
-) -> Grid:
+def sheet_grid(sheet: str, data: bytes, strings: Strings, formats: Mapping[str, Shown], uncalculated: bool) -> Grid:
     """`formats` holds the styles that show a time or date. If `uncalculated`, a saved 0 is a placeholder."""
     grid = Grid()
     tail = data[max(0, data.rfind(b"sheetData")) :].decode(errors="replace")
@@ -80,9 +76,7 @@ def sheet_grid(
 
 
 class _Rows:
-    def __init__(
-        self, grid: Grid, strings: Strings, formats: Mapping[str, Shown], uncalculated: bool
-    ) -> None:
+    def __init__(self, grid: Grid, strings: Strings, formats: Mapping[str, Shown], uncalculated: bool) -> None:
         self.grid, self.strings, self.formats, self.uncalculated = grid, strings, formats, uncalculated
         self.shared: dict[str, Formula] = {}
 

@@ -59,9 +59,7 @@ def add_chart(book: Any, chart: Chart) -> Any:
         x, y = y, x | {"reverse": True, "crossing": "max"}
     drawn.set_x_axis(x)
     drawn.set_y_axis(y)
-    drawn.set_title(
-        {"name": _literal(chart.title), "name_font": {"name": FONT, "size": 12, "color": f"#{NAVY}"}}
-    )
+    drawn.set_title({"name": _literal(chart.title), "name_font": {"name": FONT, "size": 12, "color": f"#{NAVY}"}})
     drawn.set_legend({"position": "bottom", "font": small} if len(chart.series) > 1 else {"none": True})
     drawn.set_chartarea({"border": line})
     drawn.set_size({"width": chart.width * _PIXELS_A_POINT, "height": chart.height * _PIXELS_A_POINT})

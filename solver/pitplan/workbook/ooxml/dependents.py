@@ -81,10 +81,7 @@ class _Graph:
     def add_sheet(self, sheet: str, tree: Element) -> None:
         shared: dict[str, tuple[str, int, int]] = {}
         formulas = [
-            (r, c, formula)
-            for r, row in rows(tree)
-            for c, cell in cells(row)
-            for formula in cell.iterchildren("{*}f")
+            (r, c, formula) for r, row in rows(tree) for c, cell in cells(row) for formula in cell.iterchildren("{*}f")
         ]
         for r, c, formula in formulas:
             if formula.get("t") == "shared" and formula.text:

@@ -56,9 +56,7 @@ def _self_contained(xml: bytes, styles: Sequence[int], strings: Sequence[bytes])
     # XlsxWriter makes a dynamic array of any XLOOKUP and its like, which needs a part that is not grafted.
     xml = re.sub(rb' cm="1"([^>]*)><f t="array" ref="\w+">', rb"\1><f>", xml)
     xml = re.sub(rb'(<c r="\w+"(?: s="\d+")?)(><f>[^<]*</f><v></v>)', rb'\1 t="str"\2', xml)
-    return re.sub(
-        rb' t="s"><v>(\d+)</v>', lambda found: b' t="inlineStr"><is>%b</is>' % strings[int(found[1])], xml
-    )
+    return re.sub(rb' t="s"><v>(\d+)</v>', lambda found: b' t="inlineStr"><is>%b</is>' % strings[int(found[1])], xml)
 
 
 def _as_before(xml: bytes, old: bytes) -> bytes:

@@ -50,9 +50,7 @@ def section(parent: Element, tag: str, order: Sequence[str]) -> Element:
     found = parent.find(f"{{*}}{tag}")
     if found is None:
         found = add(parent, tag)
-        later = [
-            etree.QName(etree.QName(parent).namespace, name).text for name in order[order.index(tag) + 1 :]
-        ]
+        later = [etree.QName(etree.QName(parent).namespace, name).text for name in order[order.index(tag) + 1 :]]
         if (following := next((child for child in parent if child.tag in later), None)) is not None:
             following.addprevious(found)
     return found

@@ -48,9 +48,7 @@ def _refuse_formulas(name: str, sheet: Element, grid: Grid) -> None:
 
 
 def _write(sheet: Element, grid: Grid) -> Iterator[tuple[int, int]]:
-    columns = [
-        (int(c.get("min")), int(c.get("max")), c.get("style")) for c in sheet.iterfind("{*}cols/{*}col")
-    ]
+    columns = [(int(c.get("min")), int(c.get("max")), c.get("style")) for c in sheet.iterfind("{*}cols/{*}col")]
     found = dict(rows(sheet))
     needed = {r: str(r) for r, line in grid.items() if any(value is not None for value in line.values())}
     _insert(sheet.find("{*}sheetData"), "row", found, needed)

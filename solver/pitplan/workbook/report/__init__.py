@@ -33,9 +33,7 @@ def results_update(source: Source, reading: Reading, result: Result) -> Update:
     return Update(plan_sheets(source, reading, result, PREFIX), output_values(reading, result))
 
 
-def plan_sheets(
-    source: Source, reading: Reading, result: Result, prefix: str, caption: str = ""
-) -> list[Sheet]:
+def plan_sheets(source: Source, reading: Reading, result: Result, prefix: str, caption: str = "") -> list[Sheet]:
     """The result sheets, named "<prefix> summary" and so on. `caption` joins each one's title."""
     mine, keep = result.mine, input_sheets(reading)
     notes = record.rows(result) if result.valid else record.stored_rows(source, prefix)

@@ -52,9 +52,7 @@ def watch(
     stamp = hashlib.sha256(repr(answer).encode())
     constants = {key: layout.block for key, layout in reading.layouts.items() if not layout.block.area.sheet}
     for key, block in {**reading.blocks, **constants}.items():
-        if key not in HOW_TO_SOLVE and not any(
-            isinstance(v, CellError) for line in block.values for v in line
-        ):
+        if key not in HOW_TO_SOLVE and not any(isinstance(v, CellError) for line in block.values for v in line):
             stamp.update(repr((key, block.values)).encode())
             row = _watch_block(sheet, row, key, block)
     for name in _absent_names(source, reading):

@@ -31,11 +31,7 @@ def _tonnages(page: Page, view: View) -> None:
         row: list[Item] = [name, *map(view.tonnes, (held.tonnes, *band)), view.off(held.tonnes, band[1])]
         row.append(view.status("destination", (d,), held.tonnes, band, least_load(mine)))
         rows.append(
-            [
-                *row,
-                "Ore" if mine.destination_is_ore[d] else "Waste",
-                view.tonnes(mine.destination_stock[d] or None),
-            ]
+            [*row, "Ore" if mine.destination_is_ore[d] else "Waste", view.tonnes(mine.destination_stock[d] or None)]
         )
     header = ["Destination", f"Plan ({view.unit})", "Minimum", "Target", "Maximum", "Off target", "Status"]
     page.table([*header, "Takes"] + ["Of which already there"] * stocked, rows)
@@ -56,9 +52,7 @@ def _routes(page: Page, view: View) -> None:
         columns["Trips"] = [number(each) for each in (*counts, sum(counts))]
         columns["Trucks on it"] = [*(len(trips[route]) for route in routes), len(view.figures.truck_minutes)]
     if needed:
-        columns["Trucks needed"] = [
-            number(n, "0.0") for n in (*map(needed.get, routes), sum(needed.values()))
-        ]
+        columns["Trucks needed"] = [number(n, "0.0") for n in (*map(needed.get, routes), sum(needed.values()))]
     if any(costs.values()):
         columns["Route cost"] = [view.cost(each) for each in (*map(costs.get, routes), sum(costs.values()))]
     rows: list[Row] = list(zip(*columns.values(), strict=True))

@@ -20,9 +20,7 @@ def faces(page: Page, view: View) -> None:
     blend = mine.model == "blend"
     header = ["Face", f"Plan ({unit})", f"Minimum ({unit})", f"Maximum ({unit})", "Status", "Material"]
     header += (
-        ["Buckets", "Most buckets", "Share of the blend"]
-        if blend
-        else ["Loader", "Share of its capacity", "Trips"]
+        ["Buckets", "Most buckets", "Share of the blend"] if blend else ["Loader", "Share of its capacity", "Trips"]
     )
     trips: dict[int, float] = defaultdict(float)
     for (f, _, _), count in view.plan.trips.items():
@@ -50,10 +48,7 @@ def _status(view: View, f: int) -> Cell:
     status = view.status("face", (f,), rate, band, least_load(mine, f))
     if status.style == BAD:
         return status
-    if any(
-        (key, (f,)) in view.broken
-        for key in ("face_min_if_used", "face_available", "max_trucks", "load_time")
-    ):
+    if any((key, (f,)) in view.broken for key in ("face_min_if_used", "face_available", "max_trucks", "load_time")):
         return Cell("Out of limits", BAD)
     if not rate:
         return Cell("Not mined" if mine.face_available[f] else "Switched off", IDLE)
@@ -90,10 +85,6 @@ def tonnes_chart(page: Page, view: View) -> Chart | None:
     rows = [(mine.faces[f], *((rates[f], None) if mine.is_ore[f] else (None, rates[f]))) for f in mined]
     names, ore, waste = page.chart_data(rows)
     kinds = {mine.is_ore[f] for f in mined}
-    series = [Series("Ore", ore, BLUE)] * (True in kinds) + [Series("Waste", waste, "A68A64")] * (
-        False in kinds
-    )
+    series = [Series("Ore", ore, BLUE)] * (True in kinds) + [Series("Waste", waste, "A68A64")] * (False in kinds)
     height = max(180, 100 + 20 * (len(series) > 1) + 16 * len(mined))
-    return Chart(
-        "bar", title, names, series, 1, 1, height=height, y_title=view.unit, y_format="#,##0", stacked=True
-    )
+    return Chart("bar", title, names, series, 1, 1, height=height, y_title=view.unit, y_format="#,##0", stacked=True)

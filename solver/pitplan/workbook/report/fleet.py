@@ -26,22 +26,11 @@ def loaders(page: Page, view: View) -> None:
         row += [view.tonnes(rate, style) for rate in (tonnes / hours, mine.loader_min[k], mine.loader_max[k])]
         row.append(_loader_status(view, k))
         if k in placed:
-            row += [
-                listed([mine.faces[f] for f in placed[k]]),
-                number(tonnes / full if full else None, SHARE),
-            ]
+            row += [listed([mine.faces[f] for f in placed[k]]), number(tonnes / full if full else None, SHARE)]
             row += [len(crews[k]), number(factors.get(k), "0.00")]
             row += [_score(view, "Loader rate", {k: tonnes}, {})] if scored else []
         rows.append(row)
-    header = [
-        "Loader",
-        "Plan (t/h)",
-        "Minimum (t/h)",
-        "Maximum (t/h)",
-        "Status",
-        "Face",
-        "Share of its capacity",
-    ]
+    header = ["Loader", "Plan (t/h)", "Minimum (t/h)", "Maximum (t/h)", "Status", "Face", "Share of its capacity"]
     page.sheet.header_row = page.row
     page.table([*header, "Trucks", "Match factor"] + ["Score"] * scored, rows)
     page.say(
@@ -116,6 +105,4 @@ def _truck_status(view: View, v: int) -> Cell:
 def _score(view: View, kind: str, tonnes: dict[int, float], minutes: dict[int, float]) -> Cell:
     """One machine's part of a term: the term of a fleet that has only that machine."""
     alone = replace(view.figures, loader_tonnes=tonnes, truck_minutes=minutes)
-    return view.cost(
-        sum(term.value for term in score_terms(view.mine, view.plan, alone) if term.kind == kind)
-    )
+    return view.cost(sum(term.value for term in score_terms(view.mine, view.plan, alone) if term.kind == kind))

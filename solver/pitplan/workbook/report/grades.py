@@ -43,8 +43,7 @@ def overall(view: View) -> list[Grade]:
     mine, ore = view.mine, view.figures.ore
     bands = zip(mine.grade_min, mine.grade_target, mine.grade_max, strict=True)
     return [
-        Grade(mine.parameters[j], "grade", (j,), ore.grades[j], band, ore.chances[j])
-        for j, band in enumerate(bands)
+        Grade(mine.parameters[j], "grade", (j,), ore.grades[j], band, ore.chances[j]) for j, band in enumerate(bands)
     ]
 
 

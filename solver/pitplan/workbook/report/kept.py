@@ -44,9 +44,7 @@ def keep_typed(source: Source, sheets: Sequence[Sheet], record: Sheet, notes: st
             is_free = (row, column) not in taken and not _is_filled(ours.get((row, column)))
             is_seen = not sheet.hidden and sheet.widths.get(column) != 0
             if is_free and is_seen and (column == 1 or label == _label(ours, row)) and not _is_array(cell):
-                sheet.cells[row, column] = replace(
-                    cell, value=None if cell.formula else cell.value, style=_THEIRS
-                )
+                sheet.cells[row, column] = replace(cell, value=None if cell.formula else cell.value, style=_THEIRS)
             else:
                 what = Cell(cell.formula or cell.value, BODY, cell.number_format)
                 moved.append([str(Area(sheet.name, row, column)), label, str(date.today()), what])
@@ -83,9 +81,7 @@ def _checksum(cell: Cell) -> int:
     if cell.formula:
         text = CHANGED if CHANGED in cell.formula else cell.formula
     elif isinstance(value, int | float):
-        text = (
-            f"{float(f'{value:.12g}') + 0.0:.9g}"  # In two steps, so that the last digits cannot tip a tie.
-        )
+        text = f"{float(f'{value:.12g}') + 0.0:.9g}"  # In two steps, so that the last digits cannot tip a tie.
     else:
         text = str(value)
     return zlib.crc32("".join(text.split()).encode(errors="replace"))

@@ -64,10 +64,7 @@ def _production(view: View) -> list[list[Item]]:
     ratio, band = figures.strip_ratio, (mine.strip_ratio_min, mine.strip_ratio_target, mine.strip_ratio_max)
     off = None if ratio is None or band[1] is None else ratio - band[1]
     status = view.status("strip_ratio", (), ratio, band, load / (figures.ore.tonnes or 1))
-    return [
-        *rows,
-        [*(number(v, "0.000") for v in (ratio, *band)), number(off, "+0.000;-0.000;0.000"), status],
-    ]
+    return [*rows, [*(number(v, "0.000") for v in (ratio, *band)), number(off, "+0.000;-0.000;0.000"), status]]
 
 
 def _solve(page: Page, report: Report) -> None:
@@ -85,10 +82,7 @@ def _solve(page: Page, report: Report) -> None:
         "Seed": result.seed,
         "Method": result.method,
     }
-    used: dict[str, Item] = {
-        "Model": mine.model,
-        "Faces mined": sum(map(bool, view.figures.rates)) if view else None,
-    }
+    used: dict[str, Item] = {"Model": mine.model, "Faces mined": sum(map(bool, view.figures.rates)) if view else None}
     if fleet:
         used["Loaders used"] = len(fleet.figures.loader_tonnes)
         used["Trucks used"] = len(fleet.figures.truck_minutes)
@@ -107,16 +101,10 @@ def _terms(page: Page, view: View) -> None:
         return
     whole = sum(map(abs, view.terms.values()))
     rows: list[Row] = [
-        [
-            f"{kind}: {item}" if item else kind,
-            view.cost(value),
-            number(abs(value) / whole if whole else None, SHARE),
-        ]
+        [f"{kind}: {item}" if item else kind, view.cost(value), number(abs(value) / whole if whole else None, SHARE)]
         for (kind, item), value in view.terms.items()
     ]
-    page.heading(
-        "What the score is made of" if view.mine.optimize == "score" else "What the objective is made of"
-    )
+    page.heading("What the score is made of" if view.mine.optimize == "score" else "What the objective is made of")
     page.table(["Term", "Value", "Share"], [*rows, total("Total", view.cost(sum(view.terms.values())), None)])
 
 
@@ -130,13 +118,9 @@ def _history_chart(page: Page, result: Result) -> Chart | None:
     title = "Objective over time" + (", from the first good plan" if len(found) < len(result.history) else "")
     found = [found[0], *found[:0:-1][:: len(found) // _MOST_STEPS + 1][::-1]]
     ends = [seconds for seconds, _ in found[1:]] + [max(result.seconds, found[-1][0])]
-    steps = [
-        (round(at, 2), value) for (start, value), end in zip(found, ends, strict=True) for at in (start, end)
-    ]
+    steps = [(round(at, 2), value) for (start, value), end in zip(found, ends, strict=True) for at in (start, end)]
     seconds, values = page.chart_data(steps)
-    return Chart(
-        "scatter", title, seconds, [Series("Objective", values)], 1, 1, height=190, x_title="Seconds"
-    )
+    return Chart("scatter", title, seconds, [Series("Objective", values)], 1, 1, height=190, x_title="Seconds")
 
 
 def _beside(sheet: Sheet, charts: list[Chart]) -> None:

@@ -42,11 +42,7 @@ class Report:
     @cached_property
     def view(self) -> View | None:
         result = self.result
-        return (
-            View(self, result.mine, result.plan, result.audit.figures)
-            if result.plan and result.audit
-            else None
-        )
+        return View(self, result.mine, result.plan, result.audit.figures) if result.plan and result.audit else None
 
     @cached_property
     def solved(self) -> str:
@@ -154,9 +150,7 @@ def overrides(reading: Reading, skip: Collection[str] = ()) -> list[str]:
     for key, value in reading.overrides.items():
         block = reading.blocks.get(key)
         own = block.values[0][0] if block and not INPUTS[key].shape else None
-        lines.append(
-            f"{key} = {_typed(value)}" + ("" if own is None else f" (the workbook has {_typed(own)})")
-        )
+        lines.append(f"{key} = {_typed(value)}" + ("" if own is None else f" (the workbook has {_typed(own)})"))
     return [line for key, line in zip(reading.overrides, lines, strict=True) if key not in skip]
 
 
