@@ -84,9 +84,11 @@ def _plan(stored: list[list[Any]], mine: Mine) -> Plan:
 
 
 def fingerprint(mine: Mine) -> str:
-    """Equal for mines that ask for the same plan."""
+    """Equal for mines that ask for the same plan. Blank inputs are left out, so a new one changes no saved print."""
     digest = hashlib.sha256()
-    for key in INPUTS:
-        if key not in HOW_TO_SOLVE:
-            digest.update(marshal.dumps(getattr(mine, key), 2))  # version 2 depends on values alone
+    for key, spec in sorted(INPUTS.items()):
+        value = getattr(mine, key)
+        table = value if len(spec.shape) == 2 else [value if spec.shape else (value,)]
+        if key not in HOW_TO_SOLVE and any(row.count(spec.blank) < len(row) for row in table):
+            digest.update(marshal.dumps((key, value), 2))  # version 2 depends on values alone
     return f"m{digest.hexdigest()[:16]}"

@@ -1,0 +1,48 @@
+"""What has been released keeps working. The files beside this one are never changed or rebuilt."""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import pitplan as library
+from pitplan.mine import INPUTS
+from pitplan.workbook.ranges import OUTPUTS
+from pitplan.workbook.report import last_solve
+from pitplan.workflow import open_book
+from planner import mine_of, pitplan, rows_of
+
+HERE = Path(__file__).parent
+NAMES = json.loads((HERE / "names-1.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def book(tmp_path):
+    """The dynamic template, solved, with its scenarios."""
+    return shutil.copy(HERE / "format-1.xlsx", tmp_path / "mine.xlsx")
+
+
+def test_the_released_names_are_all_there(book):
+    assert set(NAMES["ranges"]) <= {*INPUTS, *OUTPUTS}
+    assert set(NAMES["library"]) <= set(library.__all__)
+    for function, arguments in NAMES["arguments"].items():
+        assert set(arguments) <= set(inspect.signature(getattr(library, function)).parameters)
+    for command, flags in NAMES["flags"].items():
+        assert set(flags) <= set(pitplan(command, "--help").out.replace("[", " ").replace("]", " ").split())
+    assert set(NAMES["json"]) <= set(pitplan("solve", book, "--method", "exact", "--json").answer)
+
+
+def test_a_workbook_of_format_1_keeps_its_plans(book):
+    assert last_solve(open_book(book), mine_of(book)).objective == pytest.approx(632)
+    assert pitplan("evaluate", book, "--json").answer["objective"] == pytest.approx(632)
+    assert pitplan("scenarios", book, "--open", "Wet season", "--json").answer["objective"] == pytest.approx(885)
+
+
+def test_a_workbook_of_format_1_is_replanned_on_its_own_sheets(book):
+    sheets = set(open_book(book).sheet_names())
+    run = pitplan("solve", book, "--replan", "--method", "exact", "--time-limit", 300, "--json")
+    assert (run.code, run.answer["objective"]) == (0, pytest.approx(632))
+    assert set(open_book(book).sheet_names()) - sheets <= {"Plan changes"}
+    assert ["Ore (t/h)", 2500] in [row[:2] for row in rows_of(book, "Plan summary")]
