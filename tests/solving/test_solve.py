@@ -6,13 +6,20 @@ import random
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 
 import highspy
 import pytest
 
 from pitplan import InputError, Mine, solve
 from pitplan.board import Board
+from pitplan.exact import refine
 from pitplan.exact.export import export_model
+from pitplan.exact.highs import Program
+from pitplan.exact.limits import limits_of
+from pitplan.exact.model import Question
+from pitplan.exact.rosters import SharedMinutes
+from pitplan.network import Network
 from pitplan.plan import Plan
 
 # Three 25-minute trips fit the minutes of two 40-minute trucks, but not the trucks.
@@ -124,3 +131,20 @@ def test_an_exported_model_has_the_same_optimum(tmp_path, caplog, suffix, change
     highs.readModel(str(path))
     highs.run()
     assert highs.getInfo().objective_function_value == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(("ending", "packed"), [("optimal", {0}), ("stopped", set())])
+def test_only_a_finished_relaxation_is_tightened_for_want_of_a_truck(monkeypatch, ending, packed):
+    """The minutes of 21, 21, 21 and 9 fit two 40-minute trucks, but the trips take three."""
+    faces = {"faces": ["Far", "Near"], "cycle_time": [21, 9], "face_min": [300, 100], "ore_target": None}
+    mine = Mine(
+        **faces, loaders=["K", "L"], loader_max=900, trucks=list("ABC"), payload=100, period_minutes=40, truck_weight=1
+    )
+    run = Program.run
+    monkeypatch.setattr(Program, "run", lambda *given: replace(run(*given), ending=ending))
+    monkeypatch.setattr(SharedMinutes, "_whole_trips", lambda self: [])
+    monkeypatch.setattr(refine, "ARCS_FROM_THE_START", 0)
+    net = Network(mine)
+    refiner = refine.Refiner(net, 0, lambda: False)
+    answer = refiner.ask(Question(limits_of(net)), 300)
+    assert (len({truck for _, _, truck in answer.plan.trips}), refiner.detail.packed) == (3, packed)

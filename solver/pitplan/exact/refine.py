@@ -112,6 +112,8 @@ class _Attempt:
             self._take(run.value)
         on_bound(run.bound)
         answer.ending, answer.bound = run.ending, max(answer.bound, run.bound)
+        if run.ending == "stopped" and self.carried:
+            self.short = set()  # An unfinished relaxation still gives plans and bounds, in far less memory.
         self.tightened = self.risky or not self.short <= refiner.detail.packed
         refiner.detail.packed |= self.short
 
