@@ -6,6 +6,7 @@ import random
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import highspy
@@ -146,5 +147,14 @@ def test_only_a_finished_relaxation_is_tightened_for_want_of_a_truck(monkeypatch
     monkeypatch.setattr(refine, "ARCS_FROM_THE_START", 0)
     net = Network(mine)
     refiner = refine.Refiner(net, 0, lambda: False)
-    answer = refiner.ask(Question(limits_of(net)), 300)
+    with ThreadPoolExecutor() as fresh:
+        answer = fresh.submit(refiner.ask, Question(limits_of(net)), 300).result()
     assert (len({truck for _, _, truck in answer.plan.trips}), refiner.detail.packed) == (3, packed)
+
+
+def test_a_callers_own_use_of_highs_does_no_harm():
+    theirs = highspy.Highs()
+    theirs.silent()
+    theirs.setOptionValue("threads", 3)
+    theirs.minimize(theirs.addVariable())
+    assert solve(TIGHT, method="exact").status == "optimal"

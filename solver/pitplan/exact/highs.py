@@ -1,6 +1,7 @@
 """One run of HiGHS on a Pyomo model, with live solutions and bounds, and a way to stop it.
 
-Pyomo's own interface has no callbacks, so the model goes to highspy as a matrix.
+Pyomo's own interface has no callbacks, so the model goes to highspy as a matrix. HiGHS fails silently on a thread
+where it has run with another count of threads, so a solve runs it only on new ones.
 """
 
 from __future__ import annotations
