@@ -29,8 +29,8 @@ class Board:
         self.best: Entry | None = None
         self.history: list[tuple[float, float]] = []
         self.impossible = False
-        self.most_ore: float | None = None
-        """Under optimize = production: the proven most, after which bounds are on the tie-break."""
+        self.ore_proven = False
+        """Under optimize = production: whether the most ore is proven, after which bounds are on the tie-break."""
         self.constant = 0.0
         """The part of the objective that no plan can change, which must not hide a gap."""
         self.stopped = False

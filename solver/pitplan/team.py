@@ -95,7 +95,7 @@ class Team:
             self._prove()
             self._search(MOST_SEARCHES)
         elif not self._prove(self._at(0.2)):
-            self._polish(self._at(0.7), FRUITLESS)
+            self._polish(self._at(0.7))
             self._prove()
 
     def _take_turns(self) -> None:
@@ -104,7 +104,7 @@ class Team:
         self._prove(self._at(0.2), last=self._at(0.4))
         self._walk(engine, until=self._at(0.7))
         if self.board.mine.optimize != "score":
-            self._polish(self._at(0.6), FRUITLESS)
+            self._polish(self._at(0.6))
         self._prove()
         self._walk(engine)
 
@@ -115,7 +115,7 @@ class Team:
     def _polish_to_the_end(self) -> None:
         self._loaded.wait()
         while not self.board.over:
-            self._polish(math.inf, FRUITLESS)
+            self._polish(math.inf)
             time.sleep(0.05)
 
     def _prove(self, until: float = math.inf, last: float = math.inf) -> bool:
@@ -133,11 +133,11 @@ class Team:
         self._prover.interrupted = called_away
         return self._prover.run(board.left)
 
-    def _polish(self, until: float, patience: int) -> None:
+    def _polish(self, until: float) -> None:
         """Re-solve exactly on the best plan's faces and a few more."""
         board, failures = self.board, 0
         dice = random.Random(f"{self.seed} {len(board.history)} {board.seconds}")
-        while (best := board.best) and failures < patience and board.seconds < until and not board.over:
+        while (best := board.best) and failures < FRUITLESS and board.seconds < until and not board.over:
             faces = {face for face, _ in best.plan.flows}
             others = [face for face in self.net.face_routes if face not in faces]
             faces.update(dice.sample(others, min(len(others), 2 + failures)))

@@ -8,6 +8,8 @@ from typing import Any
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
+Value = Callable[[Any], float]
+"""The value of a variable in a solution."""
 Rows = Iterable[tuple[Any, Any]]
 """A family of constraints: (index, relation) pairs."""
 

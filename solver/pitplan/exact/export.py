@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pyomo.environ  # noqa: F401  (registers the writers)
 
-from pitplan.exact.limits import Limit, limits_of, tonnes_of
+from pitplan.exact.limits import limits_of, ore_floor
 from pitplan.exact.model import Detail, Model, Question
 from pitplan.mine import Mine
 from pitplan.network import Network
@@ -29,6 +29,6 @@ def export_model(mine: Mine, path: str | Path) -> None:
     net = Network(mine)
     question = Question(limits_of(net))
     if mine.optimize == "production":
-        question = Question(question.limits, Limit("ore_min", (), None, 0.0, tonnes_of(net.streams[0].routes)))
+        question = Question(question.limits, ore_floor(net))
     model = Model(net, question, Detail(set(range(len(net.truck_pools))))).draft.model
     model.write(str(path), format=_WRITERS[suffix], io_options={"symbolic_solver_labels": True})

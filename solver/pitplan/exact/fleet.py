@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Mapping, Set
 from functools import lru_cache
 from typing import Any
 
-from pitplan.exact.draft import Draft, Rows, linear, total
+from pitplan.exact.draft import Draft, Rows, Value, linear, total
 from pitplan.exact.rosters import FixedRoutes, SharedMinutes
 from pitplan.network import Network
 from pitplan.plan import Plan, hauled
@@ -100,13 +100,13 @@ class Fleet:
         k, pool = next((k, pool) for k, pool in enumerate(self.net.loader_pools) if loader in pool.loaders)
         return self.at[pool.pin, k]
 
-    def flows(self, value: Callable[[Any], float]) -> dict[int, float]:
+    def flows(self, value: Value) -> dict[int, float]:
         flows: dict[int, float] = defaultdict(float)
         for (r, p), trips in self.trips.items():
             flows[r] += round(value(trips)) * self.net.truck_pools[p].payload
         return flows
 
-    def plan(self, value: Callable[[Any], float]) -> tuple[Plan | None, set[int]]:
+    def plan(self, value: Value) -> tuple[Plan | None, set[int]]:
         net = self.net
         counts = {key: count for key, trips in self.trips.items() if (count := round(value(trips)))}
         trips: dict[tuple[int, int, int], int] = {}
@@ -121,7 +121,7 @@ class Fleet:
         loaders = self._named_loaders({net.routes[r].face for r, _ in counts}, value)
         return hauled(net.mine, loaders, trips) if fits else None, short
 
-    def _named_loaders(self, faces: Set[int], value: Callable[[Any], float]) -> dict[int, int]:
+    def _named_loaders(self, faces: Set[int], value: Value) -> dict[int, int]:
         net, named = self.net, dict[int, int]()
         working = {net.site_of[face] for face in faces}
         for k, pool in enumerate(net.loader_pools):

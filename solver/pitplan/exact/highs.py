@@ -16,9 +16,8 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.repn.standard_repn import generate_standard_repn
 
-from pitplan.exact.draft import Draft
+from pitplan.exact.draft import Draft, Value
 
-Value = Callable[[Any], float]
 Ending = Literal["optimal", "infeasible", "unbounded", "stopped"]
 
 _ENDINGS: dict[Any, Ending] = {

@@ -56,6 +56,11 @@ def tonnes_of(routes: Sequence[int], stock: float = 0.0) -> Measure:
     return Measure(routes, [1.0] * len(routes), [0.0] * len(routes), stock, 1.0)
 
 
+def ore_floor(net: Network, tonnes: float = 0.0) -> Limit:
+    """At least so much ore. As an aim, it asks for the most ore."""
+    return Limit("ore_floor", (), None, tonnes, tonnes_of(net.streams[0].routes))
+
+
 def _grade_of(net: Network, stream: Stream, j: int) -> Measure:
     grades = [net.mine.grades[net.routes[r].face][j] or 0.0 for r in stream.routes]
     metal = stream.stock * (stream.stock_grades[j] or 0.0) if stream.stock else 0.0

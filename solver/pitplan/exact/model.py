@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import pyomo.core as pyo
 
-from pitplan.exact.draft import Draft, Rows, linear, total
+from pitplan.exact.draft import Draft, Rows, Value, linear, total
 from pitplan.exact.fleet import Fleet
 from pitplan.exact.limits import Limit, Measure, measured_bands
 from pitplan.exact.risk import Risk
@@ -129,7 +129,7 @@ class Model:
             self.draft.costs += [(band.under * scale, under[name]), (band.over * scale, over[name])]
             yield name, excess + under[name] - over[name] == 0
 
-    def flows(self, value: Callable[[Any], float]) -> dict[int, float]:
+    def flows(self, value: Value) -> dict[int, float]:
         """Tonnes by route in a solution, clear of the solver's rounding."""
         net = self.net
         if self.fleet:
@@ -140,7 +140,7 @@ class Model:
         unused = {f for f, used in self.used.items() if value(used) < 0.5}
         return {r: tonnes for r, tonnes in flows.items() if tonnes > 1e-7 and net.routes[r].face not in unused}
 
-    def plan(self, value: Callable[[Any], float]) -> tuple[Plan | None, set[int]]:
+    def plan(self, value: Value) -> tuple[Plan | None, set[int]]:
         """A solution as a plan, if the fleet can carry it; and the pools that need more trucks for it."""
         if self.fleet:
             return self.fleet.plan(value)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from pitplan.exact.draft import Draft, Rows, linear, total
+from pitplan.exact.draft import Draft, Rows, Value, linear, total
 
 Arc = tuple[int, int, float]
 """From so much time left, to so much, by a trip of this cycle time (0 for no trip)."""
-Value = Callable[[Any], float]
 ByTime = Mapping[float, Sequence[Any]]
 
 UNIT = 1e9

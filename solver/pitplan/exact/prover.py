@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from pitplan.board import PROOF_GAP, Board, ore_tolerance
-from pitplan.exact.limits import Limit, limits_of, tonnes_of
+from pitplan.exact.limits import Limit, limits_of, ore_floor
 from pitplan.exact.model import Question
 from pitplan.exact.refine import Answer, Refiner
 from pitplan.network import Network
@@ -26,41 +26,40 @@ class Prover:
         self.interrupted: Callable[[], bool] = lambda: False
         self.refiner = Refiner(net, seed, lambda: board.over or self.interrupted())
 
-    def run(self, seconds: float, **options: Any) -> bool:
+    def run(self, seconds: float) -> bool:
         """Work for at most so long. True if there is nothing more to be had from this network."""
         board, seconds = self.board, min(seconds, self.board.left)
         if board.mine.optimize == "score":
             return board.best is not None or self._ask(Question(self.limits, "any"), seconds).ending != "stopped"
         if board.mine.optimize == "production":
-            return self._most_ore_then_goals(seconds, options)
-        return self._goals(self.limits, seconds, self.whole, options)
+            return self._most_ore_then_goals(seconds)
+        return self._goals(self.limits, seconds, self.whole)
 
-    def on_faces(self, faces: Iterable[int], seconds: float, **options: Any) -> bool:
+    def on_faces(self, faces: Iterable[int], seconds: float) -> bool:
         """Solve again with only these faces, and those that must be mined."""
         net, mine = self.net, self.board.mine
         pins = {pool.pin for pool in net.loader_pools}
         forced = {f for f in range(len(mine.faces)) if net.face_min[f] or net.site_of[f] in pins}
-        return Prover(self.board, Network(mine, {*faces, *forced}), self.seed, whole=False).run(seconds, **options)
+        return Prover(self.board, Network(mine, {*faces, *forced}), self.seed, whole=False).run(seconds)
 
-    def _most_ore_then_goals(self, seconds: float, options: dict[str, Any]) -> bool:
+    def _most_ore_then_goals(self, seconds: float) -> bool:
         board, deadline = self.board, time.perf_counter() + seconds
-        ore = tonnes_of(self.net.streams[0].routes)
-        settled = board.most_ore is not None
+        settled = board.ore_proven
         if not settled:
-            most = Question(self.limits, Limit("ore_min", (), None, 0.0, ore))
-            answer = self._ask(most, ORE_SHARE * seconds, **options | {"mip_rel_gap": 0.0})
+            most = Question(self.limits, ore_floor(self.net))
+            answer = self._ask(most, ORE_SHARE * seconds, mip_rel_gap=0.0)
             settled = answer.ending != "stopped"
             mined = board.best.audit.figures.ore.tonnes if board.best else None
             if self.whole and mined is not None and -answer.bound <= mined * (1 + PROOF_GAP) + 1e-9:
-                board.most_ore = mined
+                board.ore_proven = True
         if board.best is None:
             return settled
         mined = board.best.audit.figures.ore.tonnes
-        floor = Limit("ore_floor", (), None, mined - ore_tolerance(mined) / 100, ore)
-        proves = self.whole and board.most_ore is not None
-        return self._goals([*self.limits, floor], deadline - time.perf_counter(), proves, options) and settled
+        floor = ore_floor(self.net, mined - ore_tolerance(mined) / 100)
+        proves = self.whole and board.ore_proven
+        return self._goals([*self.limits, floor], deadline - time.perf_counter(), proves) and settled
 
-    def _goals(self, limits: list[Limit], seconds: float, proves: bool, options: dict[str, Any]) -> bool:
+    def _goals(self, limits: list[Limit], seconds: float, proves: bool) -> bool:
         board = self.board
 
         def on_bound(bound: float) -> None:
@@ -68,7 +67,7 @@ class Prover:
                 board.constant = self.refiner.constant
                 board.raise_bound(bound)
 
-        answer = self._ask(Question(limits), seconds, on_bound=on_bound, **options)
+        answer = self._ask(Question(limits), seconds, on_bound=on_bound)
         if answer.ending == "optimal" and board.best:
             objective = board.best.audit.objective
             if objective - answer.bound <= PROOF_GAP * max(1.0, abs(objective)):

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from pitplan.exact.draft import OutOfTimeError
-from pitplan.exact.highs import Ending, Program, Value
+from pitplan.exact.draft import OutOfTimeError, Value
+from pitplan.exact.highs import Ending, Program
 from pitplan.exact.model import Detail, Model, Question
 from pitplan.exact.rosters import cheap_to_pack
 from pitplan.network import Network

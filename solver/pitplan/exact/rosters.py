@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Mapping, Set
 from typing import Any
 
-from pitplan.exact.draft import Draft, Rows, linear, total
+from pitplan.exact.draft import Draft, Rows, Value, linear, total
 from pitplan.exact.greedy import pack
 from pitplan.exact.packing import Graph, packing_of
 from pitplan.network import Duty, Network, grouped
 
-Value = Callable[[Any], float]
 Trips = Mapping[tuple[int, int], Any]
 
 
