@@ -51,15 +51,16 @@ def cycle(mine: Mine, face: int, destination: int, truck: int) -> float | None:
     return mine.cycle_time[face][truck] if on_route is None else on_route
 
 
-def open_routes(mine: Mine) -> set[tuple[int, int]]:
+def open_routes(mine: Mine, only_face: int | None = None) -> set[tuple[int, int]]:
     """Ore goes to ore destinations and waste to dumps; once any route has a time, only by those that do."""
+    faces = range(len(mine.faces)) if only_face is None else [only_face]
     if not mine.destinations:
-        return {(face, 0) for face in range(len(mine.faces))}
+        return {(face, 0) for face in faces}
     timed = any(time is not None for times in mine.route_cycle_time for time in times)
     return {
         (face, destination)
-        for face, times in enumerate(mine.route_cycle_time)
-        for destination, time in enumerate(times)
+        for face in faces
+        for destination, time in enumerate(mine.route_cycle_time[face])
         if mine.is_ore[face] == mine.destination_is_ore[destination] and (time is not None or not timed)
     }
 

@@ -169,6 +169,6 @@ def trucks_allowed(mine: Mine, face: int) -> float | None:
     load_time = mine.load_time[face]
     if mine.max_trucks[face] is not None or not load_time:
         return mine.max_trucks[face]
-    destinations = [d for f, d in open_routes(mine) if f == face]
+    destinations = [d for _, d in open_routes(mine, face)]
     times = [time for d in destinations for v in range(len(mine.trucks)) if (time := cycle(mine, face, d, v))]
     return math.floor(min(times) / load_time + 1e-9) if times else None
