@@ -27,6 +27,12 @@ class Input:
     list_along: str = ""
     """For a matrix that may be given as one list: the letter of the axis that the list follows."""
 
+    def is_filled(self, value: Any) -> bool:
+        """Whether a mine's value, or any item of it, is other than what a blank gives."""
+        if not isinstance(value, tuple):
+            return bool(value != self.blank)
+        return value.count(self.blank) < len(value) and any(map(self.is_filled, value))
+
 
 def described(shape: str, kind: Kind, label: str, unit: str, help: str, **more: Any) -> Any:
     """A field of `Mine`, with its `Input` attached."""

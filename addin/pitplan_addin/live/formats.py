@@ -13,22 +13,21 @@ import xlwings as xw
 from pitplan.workbook.cells import Area
 from pitplan.workbook.update import FONT, PLAIN, RULE, Cell, Sheet
 from pitplan_addin.live.dialect import Dialect
-from pitplan_addin.live.view import address
 
 Place = tuple[int, int]
 
 
 def format_sheet(sheet: xw.Sheet, wanted: Sheet, dialect: Dialect) -> None:
-    whole = sheet.range(address(Area(wanted.name, 1, 1, *extent(wanted))))
+    whole = sheet.range(Area(wanted.name, 1, 1, *extent(wanted)).address)
     font = whole.font
     font.name, font.size, whole.vertical_alignment = FONT, PLAIN.size, "center"
     for area in _merges(wanted):
-        sheet.range(address(area)).impl.merge(True)  # Row by row. The public method toggles the alerts too.
+        sheet.range(area.address).impl.merge(True)  # Row by row. The public method toggles the alerts too.
     for (setting, value), places in _settings(wanted).items():
         areas = rectangles(wanted.name, places)
         if value == "inside_horizontal":  # Excel refuses it where there is only one row.
             areas = (area for area in areas if area.rows > 1)
-        for cells in dialect.cover(sheet, [address(area) for area in areas]):
+        for cells in dialect.cover(sheet, [area.address for area in areas]):
             _apply(cells, setting, value, dialect)
 
 

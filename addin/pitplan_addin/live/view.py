@@ -14,7 +14,7 @@ import xlwings as xw
 
 from pitplan.problems import InputError, Unreadable
 from pitplan.workbook import limits
-from pitplan.workbook.cells import Area, Block, CellError, Value, column_letters
+from pitplan.workbook.cells import Area, Block, CellError, Value
 from pitplan.workbook.names import block_of
 from pitplan.workbook.stored import LAST_COLUMN, Raw, area_of, moment, shown_as
 from pitplan.workbook.update import Cell
@@ -23,13 +23,6 @@ from pitplan_addin.live.dialect import Dialect, as_rows
 T = TypeVar("T")
 
 _ABSOLUTE = re.compile(r"!\$[A-Z]+\$\d+(:\$[A-Z]+\$\d+)?$")
-
-
-def address(area: Area) -> str:
-    first = f"{column_letters(area.left)}{area.top}"
-    if area.rows == area.columns == 1:
-        return first
-    return f"{first}:{column_letters(area.left + area.columns - 1)}{area.top + area.rows - 1}"
 
 
 def reference(text: str) -> Area | None:
@@ -58,7 +51,7 @@ class View:
 
     def cells(self, area: Area) -> xw.Range:
         if area not in self._ranges:
-            self._ranges[area] = self.worksheets[area.sheet].range(address(area))
+            self._ranges[area] = self.worksheets[area.sheet].range(area.address)
         return self._ranges[area]
 
     def sheet_names(self) -> list[str]:

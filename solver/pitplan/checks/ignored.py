@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pitplan.checks.common import has_route_times
 from pitplan.inputs import Input
@@ -24,7 +24,7 @@ def ignored(mine: Mine) -> Iterator[Problem]:
     told = set()
     for keys, reason, remedy in _unused(mine, list(table)):
         for key in keys:
-            if key not in told and _is_filled(getattr(mine, key), table[key].blank):
+            if key not in told and table[key].is_filled(getattr(mine, key)):
                 told.add(key)
                 what = key if table[key].kind == "name" else "values"
                 lead = f"These {what} are" if table[key].shape else "This value is"
@@ -46,9 +46,3 @@ def _unused(mine: Mine, keys: list[str]) -> Iterator[tuple[Sequence[str], str, s
     else:
         scored = ["utilization_target", "strip_ratio_target", *(key for key in keys if key.startswith("score_"))]
         yield scored, "only the score has it", "Optimise the score to count it."
-
-
-def _is_filled(value: Any, blank: Any) -> bool:
-    if not isinstance(value, tuple):
-        return value != blank
-    return value.count(blank) < len(value) and any(_is_filled(item, blank) for item in value)

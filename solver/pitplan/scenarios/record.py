@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import base64
-import json
-import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, astuple, dataclass
 from typing import Any
@@ -16,13 +13,13 @@ from pitplan.result import Conflict, Result
 from pitplan.scenarios.comparison import SHEET
 from pitplan.scenarios.scenario import Change, Row, Scenario
 from pitplan.workbook.backend import Source
+from pitplan.workbook.packed import packed, unpacked
 from pitplan.workbook.reading import Reading
 from pitplan.workbook.report import watch
 from pitplan.workbook.report.record import fingerprint, stored_rows
 from pitplan.workbook.update import Cell, Sheet
 
 CELL_LETTERS = 30_000
-MOST_BYTES = 200_000_000
 PLAIN_FIELDS = ("status", "method", "seed", "seconds", "bound", "stopped")
 
 
@@ -65,7 +62,7 @@ def record_sheet(source: Source, reading: Reading, rows: Sequence[Row]) -> tuple
     """The hidden sheet, and the cell that tells when the inputs have changed since."""
     kept = [_kept(row) for row in rows]
     record = {"inputs": fingerprint(reading.mine), "overrides": dict(reading.overrides), "rows": kept}
-    text = base64.b64encode(zlib.compress(json.dumps(record).encode())).decode()
+    text = packed(record)
     pieces = [[text[start : start + CELL_LETTERS]] for start in range(0, len(text), CELL_LETTERS)]
     return watch(source, reading, f"{SHEET} record", pieces, text)
 
@@ -74,8 +71,8 @@ def read_record(source: Source) -> Record | None:
     """None if the scenarios have not been run, or the sheet has been changed."""
     text = "".join(str(row[0]) for row in stored_rows(source, SHEET))
     try:
-        return Record(**json.loads(zlib.decompressobj().decompress(base64.b64decode(text), MOST_BYTES)))
-    except (ValueError, TypeError, zlib.error):
+        return Record(**unpacked(text))
+    except (ValueError, TypeError):
         return None
 
 

@@ -30,6 +30,11 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
+def quoted(sheet: str) -> str:
+    """A sheet's name as any formula may have it."""
+    return "'" + sheet.replace("'", "''") + "'"
+
+
 def column_letters(column: int) -> str:
     return (column_letters((column - 1) // 26) if column > 26 else "") + chr(65 + (column - 1) % 26)
 
@@ -55,12 +60,17 @@ class Area:
             and max(self.left, other.left) < min(self.left + self.columns, other.left + other.columns)
         )
 
-    def __str__(self) -> str:
-        sheet = self.sheet if re.fullmatch(r"\w+", self.sheet) else "'" + self.sheet.replace("'", "''") + "'"
-        first = f"{sheet}!{column_letters(self.left)}{self.top}"
+    @property
+    def address(self) -> str:
+        """Without the sheet, such as B2:C9."""
+        first = f"{column_letters(self.left)}{self.top}"
         if self.rows == self.columns == 1:
             return first
         return f"{first}:{column_letters(self.left + self.columns - 1)}{self.top + self.rows - 1}"
+
+    def __str__(self) -> str:
+        sheet = self.sheet if re.fullmatch(r"\w+", self.sheet) else quoted(self.sheet)
+        return f"{sheet}!{self.address}"
 
 
 @dataclass(frozen=True)

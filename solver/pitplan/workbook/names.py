@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from pitplan.problems import InputError, Problem
-from pitplan.workbook.cells import Area, Block, cut
+from pitplan.workbook.cells import Area, Block, cut, quoted
 from pitplan.workbook.stored import Raw
 
 NAME_MANAGER = "In Formulas > Name Manager"
@@ -32,7 +32,7 @@ def block_of(
     block = read(cut(whole, *extent(whole.sheet))[0] if runs else area)
     if meanings.get(None) != whole:
         scope = next(scope for scope, meaning in meanings.items() if scope and meaning == whole)
-        name = "'" + scope.replace("'", "''") + f"'!{name}"
+        name = f"{quoted(scope)}!{name}"
     return replace(block, runs=runs, name=name, notes={**block.notes, **({(0, 0): note} if note else {})})
 
 

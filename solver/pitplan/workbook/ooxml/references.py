@@ -8,8 +8,8 @@ from itertools import product
 from typing import NamedTuple
 
 from pitplan.workbook.cells import column_number
+from pitplan.workbook.stored import LAST_COLUMN, LAST_ROW
 
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 ANYWHERE = "\0"
 """The name read by a formula that builds its references as it runs."""
 

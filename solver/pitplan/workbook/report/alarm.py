@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from pitplan.mine import INPUTS
 from pitplan.workbook.backend import Source
-from pitplan.workbook.cells import Area, Block, CellError, Value, column_letters
+from pitplan.workbook.cells import Area, Block, CellError, Value, column_letters, quoted
 from pitplan.workbook.ranges import is_for_lingo
 from pitplan.workbook.update import RED, Cell, Sheet, Style, our_name
 
@@ -117,4 +117,4 @@ def _put(sheet: Sheet, top: int, left: int, rows: Sequence[Sequence[Plain]]) -> 
 def _absolute(area: Area) -> str:
     first = f"${column_letters(area.left)}${area.top}"
     last = f"${column_letters(area.left + area.columns - 1)}${area.top + area.rows - 1}"
-    return "'" + area.sheet.replace("'", "''") + "'!" + (first if first == last else f"{first}:{last}")
+    return f"{quoted(area.sheet)}!" + (first if first == last else f"{first}:{last}")

@@ -6,8 +6,6 @@ that is still free and in the same item's row; if not, it moves to a sheet of no
 
 from __future__ import annotations
 
-import base64
-import json
 import zlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -16,6 +14,7 @@ from datetime import date
 
 from pitplan.workbook.backend import Source
 from pitplan.workbook.cells import Area, is_blank
+from pitplan.workbook.packed import packed, unpacked
 from pitplan.workbook.report.alarm import CHANGED
 from pitplan.workbook.report.page import Page, Row
 from pitplan.workbook.update import AMBER, BLUE, BODY, NOTE, Cell, Sheet, Style, is_ours
@@ -93,7 +92,7 @@ def _label(cells: Mapping[Place, Cell], row: int) -> str | float | None:
 
 def _list(record: Sheet, written: Mapping[str, Written]) -> None:
     """Packed, along the record's first row."""
-    text = base64.b64encode(zlib.compress(json.dumps(written).encode())).decode()
+    text = packed(written)
     for column, start in enumerate(range(0, len(text), _LETTERS_A_CELL), 2):
         record.cells[1, column] = Cell(f"z{text[start : start + _LETTERS_A_CELL]}")
 
@@ -104,9 +103,9 @@ def _listed(source: Source, record: str) -> dict[str, Written]:
     while is_ours(source, record) and (part := source.read(Area(record, 1, column)).values[0][0]):
         text, column = text + str(part)[1:], column + 1
     try:
-        sheets = json.loads(zlib.decompressobj().decompress(base64.b64decode(text), 200_000_000))
+        sheets = unpacked(text)
         return {name: [(r, c, checksum) for r, c, checksum in cells] for name, cells in sheets.items()}
-    except (ValueError, TypeError, AttributeError, zlib.error):
+    except (ValueError, TypeError, AttributeError):
         return {}
 
 

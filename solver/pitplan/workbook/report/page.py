@@ -128,11 +128,6 @@ class Page:
         return sheet
 
 
-def column(table: Area, index: int) -> Area:
-    """One column of a table, counted from 0."""
-    return Area(table.sheet, table.top, table.left + index, table.rows)
-
-
 def width(cell: Cell) -> float:
     """About how many digits wide the cell's value is shown."""
     value, shown = cell.value, cell.number_format

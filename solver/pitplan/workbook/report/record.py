@@ -88,7 +88,6 @@ def fingerprint(mine: Mine) -> str:
     digest = hashlib.sha256()
     for key, spec in sorted(INPUTS.items()):
         value = getattr(mine, key)
-        table = value if len(spec.shape) == 2 else [value if spec.shape else (value,)]
-        if key not in HOW_TO_SOLVE and any(row.count(spec.blank) < len(row) for row in table):
+        if key not in HOW_TO_SOLVE and spec.is_filled(value):
             digest.update(marshal.dumps((key, value), 2))  # version 2 depends on values alone
     return f"m{digest.hexdigest()[:16]}"
